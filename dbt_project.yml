@@ -1,0 +1,16 @@
+name: assortment
+version: 0.1.0
+config-version: 2
+require-dbt-version: ">=1.11.0"
+profile: assortment
+
+model-paths: [models, python_models]
+test-paths: [tests/data]
+
+flags:
+  send_anonymous_usage_stats: false
+
+models:
+  assortment:
+    +materialized: table
+    +schema: assortment

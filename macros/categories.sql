@@ -1,0 +1,17 @@
+{#- True for the categories that this run plans. -#}
+{% macro assortment_is_chosen(column='category') %}
+    {% set chosen = assortment_setting('categories') %}
+    {% if not chosen %}{{ return('true') }}{% endif %}
+    {% set literals = [] %}
+    {% for category in chosen %}{% do literals.append(assortment_literal(category)) %}{% endfor %}
+    {{ return(column ~ ' in (' ~ literals | join(', ') ~ ')') }}
+{% endmacro %}
+
+
+{#- Ends a mart's query: a run for chosen categories carries the other categories' rows over from the last run. -#}
+{% macro assortment_keep_other_categories() -%}
+    {%- if execute and assortment_setting('categories') and load_relation(this) -%}
+        union all by name
+        select * from {{ this }} where not {{ assortment_is_chosen() }}
+    {%- endif -%}
+{%- endmacro %}

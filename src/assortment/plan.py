@@ -1,0 +1,48 @@
+"""What a method finds, what a model makes of it, and what the caller gets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from assortment.arrays import Floats, Ints
+
+
+class Solution(NamedTuple):
+    """A method's answer, not yet checked or valued.
+
+    `units` is None if it found no plan. `bound` (on the objective) and `infeasible` are set only when proven.
+    """
+
+    units: Ints | None
+    bound: float | None = None
+    infeasible: bool = False
+    message: str = ""
+
+
+class Outcome(NamedTuple):
+    """A plan's expected result under one model. sales.sum() + lost.sum() is all first-choice demand."""
+
+    profit: float  # margin @ sales - storage_cost @ units
+    objective: float  # the profit, or with risk aversion its blend with the bad periods' profit
+    sales: Floats  # units sold, to any shopper
+    requests: Floats  # units asked of a carried product, as first or second choice; 0 if not carried
+    lost: Floats  # first-choice demand whose shoppers leave with nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The units to stock, in the order the products were given, and what to expect from them in a period.
+
+    `status` is "optimal" (proven), "feasible", "infeasible" (proven) or "failed". With the last two the
+    units are all 0, the profit is NaN and `message` says why. `upper_bound` and `gap` are None unless proven.
+    `fill_rate` is the share of requests served from stock, and NaN for a product that is not carried.
+    """
+
+    units: Ints
+    profit: float
+    status: str
+    upper_bound: float | None
+    gap: float | None
+    expected_sales: Floats
+    expected_lost_sales: Floats
+    fill_rate: Floats
+    message: str = ""

@@ -1,0 +1,123 @@
+"""One shelf: its products, its shoppers and its limits."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assortment.arrays import TOLERANCE, Floats, Ints, Mask, number, per_product, whole_number, whole_per_product
+from assortment.limits import MAX_PRODUCTS
+from assortment.rules import Rule, as_constraints
+from assortment.substitution import as_substitution
+
+
+class Problem:
+    """One shelf for one period. Arrays hold one entry a product, and a single number stands for all.
+
+    Args (with the paper's symbols):
+        margin: p, profit on a unit sold.
+        demand: d, units a visit from shoppers whose first choice is this product.
+        capacity: C, in the unit of `space`.
+        space: w, room that a unit takes.
+        storage_cost: c, for a unit stocked for a period.
+        min_units: f, the least stock of a carried product.
+        visits: K, the mean number of visits in a period.
+        delta: δ, the chance that a shopper who misses her first choice tries one other.
+        substitution: α; "proportional", "random", or an n x n matrix (dense or scipy sparse) whose row j
+            holds the second choices of those who wanted j and sums to at most 1.
+        stockout_substitution: β, for a first choice that is carried but sold out. α if not given.
+        max_products: the most products carried.
+        case_pack: stock is a multiple of this.
+        dispersion: variance over mean of a product's demand at a given traffic; 1 when baskets hold one unit.
+        traffic_cv: how much a period's expected traffic varies, as standard deviation over mean.
+        min_fill_rate: the least share of requests that each carried product must serve from stock.
+        current: which products are carried now.
+        rules: `Rule` objects.
+    """
+
+    def __init__(
+        self,
+        *,
+        margin: ArrayLike,
+        demand: ArrayLike,
+        capacity: float,
+        space: ArrayLike = 1.0,
+        storage_cost: ArrayLike = 0.0,
+        min_units: ArrayLike = 1,
+        visits: float = 1.0,
+        delta: float = 0.0,
+        substitution: Any = "proportional",
+        stockout_substitution: Any = None,
+        max_products: int | None = None,
+        case_pack: ArrayLike = 1,
+        dispersion: ArrayLike = 1.0,
+        traffic_cv: float = 0.0,
+        min_fill_rate: float = 0.0,
+        current: ArrayLike | None = None,
+        rules: Sequence[Rule] = (),
+    ) -> None:
+        n = self.size = _count_products(margin)
+        self.margin = per_product("margin", margin, n)
+        self.demand = per_product("demand", demand, n, 0.0)
+        self.space = per_product("space", space, n, 0.0)
+        if (self.space == 0).any():
+            raise ValueError(f"space must be above 0, but entry {self.space.argmin()} is 0")
+        self.storage_cost = per_product("storage_cost", storage_cost, n, 0.0)
+        self.min_units = whole_per_product("min_units", min_units, n, 0)
+        self.case_pack = whole_per_product("case_pack", case_pack, n, 1)
+        self.dispersion = per_product("dispersion", dispersion, n, 1.0)
+        self.capacity = number("capacity", capacity)
+        self.visits = number("visits", visits)
+        self.delta = number("delta", delta, 0.0, 1.0)
+        self.traffic_cv = number("traffic_cv", traffic_cv, 0.0, 2.0)
+        self.min_fill_rate = number("min_fill_rate", min_fill_rate, 0.0, 0.999)
+        self.max_products = None if max_products is None else whole_number("max_products", max_products)
+        self.current: Mask | None = None if current is None else per_product("current", current, n, 0.0) > 0
+        if not isinstance(rules, Sequence) or not all(isinstance(rule, Rule) for rule in rules):
+            raise ValueError("rules must be a list of Rule objects")
+        self.rules = tuple(rules)
+        self.substitution = substitution
+        self.stockout_substitution = stockout_substitution
+
+        self.alpha = as_substitution("substitution", substitution, self.demand)
+        self.beta = self.alpha
+        if stockout_substitution is not None:
+            self.beta = as_substitution("stockout_substitution", stockout_substitution, self.demand)
+        self.constraints = as_constraints(self.rules, self.space, self.demand, self.current, self.max_products)
+        self.first_choice: Floats = self.visits * self.demand
+        self.min_stock: Ints = -(-np.maximum(self.min_units, 1) // self.case_pack) * self.case_pack
+
+    def __repr__(self) -> str:
+        return f"Problem({self.size} products, capacity={self.capacity:g}, delta={self.delta:g})"
+
+
+_ARGUMENTS = tuple(name for name in Problem.__init__.__annotations__ if name != "return")
+
+
+def changed(problem: Problem, **changes: Any) -> Problem:
+    """A copy with some arguments replaced. Matrices are not checked again."""
+    arguments = {name: getattr(problem, name) for name in _ARGUMENTS}
+    for name, checked in (("substitution", problem.alpha), ("stockout_substitution", problem.beta)):
+        if arguments[name] is not None and not isinstance(arguments[name], str):
+            arguments[name] = checked
+    return Problem(**(arguments | changes))
+
+
+def violation(problem: Problem, units: Ints) -> str:
+    """Which limit shared by all models the units break; empty if none."""
+    if problem.space @ units > problem.capacity * (1 + TOLERANCE):
+        return "it does not fit the shelf"
+    if ((units != 0) & (units < problem.min_stock)).any() or (units % problem.case_pack).any():
+        return "it breaks a minimum facing or a case pack"
+    return "" if problem.constraints.hold_for(units) else "it breaks a rule"
+
+
+def _count_products(margin: Any) -> int:
+    try:
+        n = len(margin)
+    except TypeError:
+        raise ValueError("margin must be an array with one entry a product") from None
+    if not 1 <= n <= MAX_PRODUCTS:
+        raise ValueError(f"margin must list between 1 and {MAX_PRODUCTS:,} products, not {n:,}")
+    return n

@@ -1,0 +1,134 @@
+"""Substitution matrices, held in a form whose size grows with n and not n²."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from assortment.arrays import Floats, Ints, one_of
+from assortment.limits import MAX_DENSE_PRODUCTS
+
+RULES = ("proportional", "random")
+
+
+class Substitution(NamedTuple):
+    """Where shoppers who wanted j turn next: layers of within-group flows, plus explicit pairs.
+
+        matrix[j, i] = Σ_k share[k, j] · weight[i] · (group[k, j] == group[k, i])  +  pair[j, i],   i ≠ j
+
+    Proportional and random substitution are one layer with one group. Similarity adds a layer an
+    attribute. A dense matrix has no layers. Group numbers are distinct across layers, and the pairs
+    are stored by row (CSR). Being a tuple of arrays, this passes straight into compiled code.
+    """
+
+    weight: Floats
+    group: Ints
+    share: Floats
+    group_count: int
+    row_start: Ints
+    target: Ints
+    rate: Floats
+
+    @property
+    def is_rank_one(self) -> bool:
+        return len(self.group) == 1 and self.group_count == 1 and len(self.rate) == 0
+
+    def pairs(self) -> Any:
+        n = len(self.weight)
+        return sparse.csr_array((self.rate, self.target, self.row_start), shape=(n, n))
+
+    def inflow(self, leaving: Floats) -> Floats:
+        """What arrives at each product when leaving[j] shoppers turn away from j: leaving @ matrix."""
+        arriving = np.zeros(len(self.weight))
+        for group, share in zip(self.group, self.share, strict=True):
+            sent = share * leaving
+            arriving += self.weight * (np.bincount(group, sent, self.group_count)[group] - sent)
+        return arriving + leaving @ self.pairs() if len(self.rate) else arriving
+
+    def onward(self, value: Floats) -> Floats:
+        """The mean of `value` over the second choices of each product: matrix @ value."""
+        mean = np.zeros(len(self.weight))
+        weighted = self.weight * value
+        for group, share in zip(self.group, self.share, strict=True):
+            mean += share * (np.bincount(group, weighted, self.group_count)[group] - weighted)
+        return mean + self.pairs() @ value if len(self.rate) else mean
+
+    def rows(self, sources: Ints) -> Floats:
+        """The chosen rows, written out."""
+        rows: Floats = self.pairs()[sources].toarray() if len(self.rate) else np.zeros((len(sources), len(self.weight)))
+        for group, share in zip(self.group, self.share, strict=True):
+            rows += np.outer(share[sources], self.weight) * (group[sources, None] == group)
+        rows[np.arange(len(sources)), sources] = 0.0
+        return rows
+
+    def dense(self) -> Floats:
+        return self.rows(np.arange(len(self.weight)))
+
+
+def layered(
+    weight: Floats,
+    attributes: Sequence[tuple[Ints, float]] = (),
+    pairs: Any = None,
+    rest: Floats | float = 1.0,
+) -> Substitution:
+    """Explicit `pairs`, with the share `rest` of each row spread over the other products by `weight`.
+
+    Each attribute is (codes, affinity): a product with the same code draws `affinity` times its
+    weight on top. A negative code is unknown and matches nothing.
+    """
+    n = len(weight)
+    groups, affinities, count = [np.zeros(n, np.int64)], [1.0], 1
+    for codes, affinity in attributes:
+        distinct, group = np.unique(np.where(codes < 0, -1 - np.arange(n), codes), return_inverse=True)
+        if affinity > 0 and 1 < len(distinct) < n:
+            groups.append(group + count)
+            affinities.append(affinity)
+            count += len(distinct)
+        elif len(distinct) == 1:
+            affinities[0] += affinity
+    total = np.zeros(n)
+    for group, affinity in zip(groups, affinities, strict=True):
+        total += affinity * (np.bincount(group, weight, count)[group] - weight)
+    # A row whose other products have (next to) no weight has nowhere to send its shoppers.
+    scale = np.divide(rest, total, out=np.zeros(n), where=total > 1e-12 * weight.sum())
+    return Substitution(weight, np.array(groups), np.outer(affinities, scale), count, *_by_row(pairs, n))
+
+
+def as_substitution(name: str, value: Any, demand: Floats) -> Substitution:
+    """Check a caller's rule name, array or sparse matrix."""
+    n = len(demand)
+    if isinstance(value, Substitution):
+        return value
+    if isinstance(value, str):
+        return layered(demand if one_of(name, value, RULES) == "proportional" else np.ones(n))
+    if not sparse.issparse(value):
+        if n > MAX_DENSE_PRODUCTS:
+            raise ValueError(
+                f"{name} as a dense matrix is limited to {MAX_DENSE_PRODUCTS:,} products, not {n:,}: "
+                "pass a rule's name or a scipy sparse matrix"
+            )
+        try:
+            value = np.asarray(value, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise ValueError(f"{name} must be one of {', '.join(RULES)}, or a matrix of numbers") from None
+    if value.shape != (n, n):
+        raise ValueError(f"{name} must be a rule's name or a {n} x {n} matrix, not shape {value.shape}")
+    matrix = sparse.csr_array(value, dtype=np.float64)
+    if not np.isfinite(matrix.data).all() or (matrix.data < 0).any():
+        raise ValueError(f"{name} must hold finite rates that are not negative")
+    totals = matrix.sum(axis=1)
+    if (totals > 1 + 1e-6).any():
+        raise ValueError(f"{name} rows must sum to at most 1, but row {totals.argmax()} sums to {totals.max():g}")
+    return Substitution(np.zeros(n), np.zeros((0, n), np.int64), np.zeros((0, n)), 0, *_by_row(matrix, n))
+
+
+def _by_row(pairs: Any, n: int) -> tuple[Ints, Ints, Floats]:
+    if pairs is None:
+        return np.zeros(n + 1, np.int64), np.zeros(0, np.int64), np.zeros(0)
+    matrix = sparse.csr_array(pairs, dtype=np.float64, copy=True)
+    matrix.sum_duplicates()
+    # A shopper whose second choice is the product that she just missed is lost.
+    matrix.data[matrix.indices == np.repeat(np.arange(n), np.diff(matrix.indptr))] = 0.0
+    matrix.eliminate_zeros()
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data

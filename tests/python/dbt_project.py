@@ -1,0 +1,45 @@
+"""Runs dbt as a user does, in a subprocess, and reads what it built."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+
+ROOT = Path(__file__).resolve().parents[2]
+DBT = str(Path(sys.executable).with_name("dbt"))
+
+
+class Warehouse:
+    """A DuckDB file in `folder`, built by the standalone project."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.path = self.folder / "retail.duckdb"
+
+    def command(self, *arguments, **variables):
+        """The dbt command line. Keyword arguments are vars, without their `assortment_` prefix."""
+        variables = {f"assortment_{name}": value for name, value in variables.items()}
+        return [
+            *(DBT, *arguments, "--no-use-colors", "--vars", json.dumps(variables, default=str)),
+            *("--project-dir", str(ROOT), "--profiles-dir", str(ROOT / "profiles")),
+            *("--target-path", str(self.folder / "target"), "--log-path", str(self.folder / "logs")),
+        ]
+
+    def dbt(self, *arguments, succeeds=True, **variables):
+        """Run dbt, check that it succeeds (or fails), and return what it printed."""
+        environment = os.environ | {"ASSORTMENT_DATABASE": str(self.path)}
+        command = self.command(*arguments, **variables)
+        done = subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, text=True, check=False)
+        output = done.stdout + done.stderr
+        assert (done.returncode == 0) == succeeds, output[-6000:]
+        return output
+
+    def query(self, sql, *parameters):
+        """A data frame. The package's tables need no schema in front."""
+        with duckdb.connect(str(self.path), read_only=True) as connection:
+            connection.execute("use main_assortment")
+            return connection.execute(sql, parameters).df()
