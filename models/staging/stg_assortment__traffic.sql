@@ -1,0 +1,1 @@
+{{ assortment_input('traffic') }}
