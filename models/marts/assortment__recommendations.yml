@@ -1,0 +1,87 @@
+models:
+  - name: assortment__recommendations
+    description: >-
+      What to carry. One row for each store and product that is carried now or recommended, on shelves that have a plan.
+      Money and units are per period.
+    config:
+      contract: {enforced: true}
+    columns:
+      - name: store_id
+        data_type: varchar
+        description: The store.
+      - name: cluster_id
+        data_type: varchar
+        description: The store's cluster.
+      - name: category
+        data_type: varchar
+        description: The category.
+      - name: product_id
+        data_type: varchar
+        description: The product.
+      - name: product_name
+        data_type: varchar
+        description: The product's name.
+      - name: segment
+        data_type: varchar
+        description: The product's segment.
+      - name: brand
+        data_type: varchar
+        description: The product's brand.
+      - name: action
+        data_type: varchar
+        description: "`keep`, `add` or `drop`."
+      - name: units
+        data_type: bigint
+        description: Units on the shelf after each refill; 0 for a drop.
+      - name: facings
+        data_type: bigint
+        description: Units divided by units_per_facing, rounded up.
+      - name: space_used
+        data_type: double
+        description: Space that the units take, in the unit of unit_space.
+      - name: expected_sales
+        data_type: double
+        description: Units expected to sell, to first-choice and substituting shoppers.
+      - name: expected_profit
+        data_type: double
+        description: Margin on the expected sales, less storage cost.
+      - name: expected_lost_sales
+        data_type: double
+        description: Demand for this product from shoppers who leave with nothing, because it is sold out or dropped.
+      - name: fill_rate
+        data_type: double
+        description: Share of the requests for this product that are served from stock. Null for a drop.
+      - name: current_units
+        data_type: bigint
+        description: Units under the current range at its best stock. Null if that range cannot fit.
+      - name: current_sales
+        data_type: double
+        description: Expected sales under the current range at its best stock. Null if that range cannot fit.
+      - name: current_profit
+        data_type: double
+        description: Expected profit under the current range at its best stock. Null if that range cannot fit.
+      - name: incrementality
+        data_type: double
+        description: >-
+          Share of the product's sales that the shelf would lose without it; the rest would move to the other
+          recommended products.
+      - name: incremental_profit
+        data_type: double
+        description: >-
+          The product's profit less the margin that the other recommended products would win back without it. For a
+          drop, what it adds today.
+      - name: holds_across_delta
+        data_type: boolean
+        description: >-
+          True if the add or drop is also made at both ends of the substitution rate's 90% interval. Null for a keep, or
+          when `sensitivity` is skipped.
+      - name: reason
+        data_type: varchar
+        description: Why, in plain words and figures.
+      - name: run_id
+        data_type: varchar
+        description: >-
+          The dbt invocation that solved the shelf. An unchanged shelf keeps the id of the run that solved it.
+      - name: solved_at
+        data_type: timestamp
+        description: When that run started, in UTC.
