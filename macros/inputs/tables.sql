@@ -49,7 +49,7 @@
 
 
 {% macro assortment_demo_tables() %}
-    {{ return([]) }}
+    {{ return(['sales', 'products', 'stores', 'shelves', 'rules', 'listings', 'traffic', 'what_if']) }}
 {% endmacro %}
 
 

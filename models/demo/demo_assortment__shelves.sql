@@ -1,0 +1,3 @@
+{{ config(enabled=assortment_is_demo()) }}
+
+select * from {{ assortment_demo_seed('shelves') }}
