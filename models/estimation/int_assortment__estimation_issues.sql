@@ -1,0 +1,1 @@
+select * from {{ ref('assortment', 'stg_assortment__issues') }} where false
