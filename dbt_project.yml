@@ -14,3 +14,7 @@ models:
   assortment:
     +materialized: table
     +schema: assortment
+    marts:
+      +post-hook:
+        - "{{ assortment_log_build() }}"
+        - "{{ assortment_copy_to_parquet() }}"

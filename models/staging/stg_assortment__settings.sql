@@ -1,8 +1,10 @@
+{{ config(post_hook="{{ assortment_create_build_log() }}") }}
+
 {%- set settings = {} -%}
 {%- for name in assortment_setting_specs() -%}
     {%- do settings.update({name: assortment_setting(name)}) -%}
 {%- endfor -%}
-{%- do settings.update({'full_refresh': flags.FULL_REFRESH is true}) -%}
+{%- do settings.update({'full_refresh': flags.FULL_REFRESH is true, 'package_version': '0.1.0'}) -%}
 
 select
     '{{ invocation_id }}' as run_id,

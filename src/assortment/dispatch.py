@@ -64,13 +64,7 @@ def solve(
 
 
 def solve_with(problem: Problem, options: Options) -> Plan:
-    solution = run_method(problem, options)
-    if solution.units is not None:
-        return as_plan(problem, solution, options)
-    if solution.infeasible:
-        clash = import_module("assortment.solvers.feasibility").explain_clash(problem, options)
-        return no_plan(problem, "infeasible", clash)
-    return no_plan(problem, "failed", solution.message or "No plan was found, though none is proven impossible.")
+    return as_plan(problem, run_method(problem, options), options)
 
 
 def model_of(options: Options) -> Model:
@@ -84,10 +78,15 @@ def run_method(problem: Problem, options: Options) -> Solution:
     return cast(Solution, import_module(f"assortment.solvers.{home}").solve(problem, options))
 
 
-def as_plan(problem: Problem, solution: Solution, options: Options) -> Plan:
-    """Check and value a method's units. No method's own figure for the profit is trusted."""
+def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Outcome | None = None) -> Plan:
+    """Check and value a method's units. `outcome` is the model's evaluation of them, if the caller has it already."""
+    if solution.units is None:
+        if solution.infeasible:
+            clash = import_module("assortment.solvers.feasibility").explain_clash(problem, options)
+            return no_plan(problem, "infeasible", clash)
+        return no_plan(problem, "failed", solution.message or "No plan was found, though none is proven impossible.")
     units, model = np.asarray(solution.units, np.int64), model_of(options)
-    outcome = model.evaluate(problem, units, options)
+    outcome = outcome or model.evaluate(problem, units, options)
     if fault := violation(problem, units) or model.shortfall(problem, units, outcome):
         return no_plan(problem, "failed", f"The plan of method {options.method} was refused: {fault}.")
     bound, gap = solution.bound, None

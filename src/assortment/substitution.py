@@ -54,12 +54,16 @@ class Substitution(NamedTuple):
             mean += share * (np.bincount(group, weighted, self.group_count)[group] - weighted)
         return mean + self.pairs() @ value if len(self.rate) else mean
 
-    def rows(self, sources: Ints) -> Floats:
-        """The chosen rows, written out."""
-        rows: Floats = self.pairs()[sources].toarray() if len(self.rate) else np.zeros((len(sources), len(self.weight)))
+    def rows(self, sources: Ints, targets: Ints | None = None) -> Floats:
+        """The chosen rows written out, for all columns or the chosen ones."""
+        if targets is None:
+            targets = np.arange(len(self.weight))
+        rows = np.zeros((len(sources), len(targets)))
+        if len(self.rate):
+            rows += self.pairs()[sources][:, targets].toarray()
         for group, share in zip(self.group, self.share, strict=True):
-            rows += np.outer(share[sources], self.weight) * (group[sources, None] == group)
-        rows[np.arange(len(sources)), sources] = 0.0
+            rows += np.outer(share[sources], self.weight[targets]) * (group[sources, None] == group[targets])
+        rows[sources[:, None] == targets] = 0.0
         return rows
 
     def dense(self) -> Floats:

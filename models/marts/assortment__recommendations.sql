@@ -1,0 +1,68 @@
+with shelves as (
+    select * from {{ ref('assortment', 'int_assortment__shelves') }}
+),
+
+plans as (
+    select * from {{ ref('assortment', 'int_assortment__plans') }}
+),
+
+products as (
+    select * from {{ ref('assortment', 'stg_assortment__products') }}
+),
+
+lines as (
+    select
+        plans.store_id,
+        shelves.cluster_id,
+        plans.category,
+        plans.return_on_space,
+        plans.run_id,
+        plans.solved_at,
+        unnest(plans.products, recursive := true)
+    from plans
+    inner join shelves on plans.store_id = shelves.store_id and plans.category = shelves.category
+),
+
+described as (
+    select
+        lines.*,
+        products.product_name,
+        products.segment,
+        products.brand,
+        products.unit_space,
+        products.units_per_facing,
+        destinations.product_name as main_destination,
+        if(products.cost_source = 'none', 'revenue', 'profit') as objective,
+        case when lines.units = 0 then 'drop' when lines.is_carried then 'keep' else 'add' end as action
+    from lines
+    inner join products on lines.product_id = products.product_id
+    left join products as destinations on lines.main_destination_id = destinations.product_id
+)
+
+select
+    store_id,
+    cluster_id,
+    category,
+    product_id,
+    product_name,
+    segment,
+    brand,
+    action,
+    units,
+    ceil(units / units_per_facing)::bigint as facings,
+    (units * unit_space)::double as space_used,
+    expected_sales,
+    expected_profit,
+    expected_lost_sales,
+    fill_rate,
+    current_units::bigint as current_units,
+    current_sales,
+    current_profit,
+    incrementality,
+    incremental_profit,
+    holds_across_delta = 1 as holds_across_delta,
+    {{ assortment_reason() }} as reason,
+    run_id,
+    solved_at
+from described
+{{ assortment_keep_other_categories() }}

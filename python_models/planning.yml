@@ -1,0 +1,9 @@
+models:
+  - name: int_assortment__preflight
+    description: Why the run cannot go on (a missing solver, an unreachable scheduler); empty if it can.
+    config:
+      post_hook: "{{ assortment_raise_refusal() }}"
+  - name: int_assortment__plans
+    description: >-
+      One row for each solved shelf, with its products and explanations as lists. A row whose fingerprint (a digest
+      of the inputs, settings and library) is unchanged is carried over from the last run.

@@ -1,0 +1,49 @@
+"""Solves shelves that each have their own range, or that all share one, behind one interface."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+
+from assortment.dispatch import model_of, run_method
+from assortment.explain.stocking import Stocking, valued
+from assortment.options import Options
+from assortment.plan import Solution
+from assortment.problem import Problem, violation
+
+
+@dataclass(frozen=True)
+class Sharing:
+    options: Options
+    one_range: bool
+
+    def solve(self, problems: Sequence[Problem]) -> list[Solution]:
+        if self.one_range:
+            return self._solve_together(problems)
+        return [run_method(problem, self.options) for problem in problems]
+
+    def solve_again(self, problems: Sequence[Problem], starts: Sequence[Stocking]) -> list[Stocking | None]:
+        """Quick solves of slightly changed shelves, from their earlier plans."""
+        if self.one_range:
+            solutions = self._solve_together(problems)
+        else:
+            solutions = [self._solve_from(problem, start) for problem, start in zip(problems, starts, strict=True)]
+        return [self._checked(problem, solution) for problem, solution in zip(problems, solutions, strict=True)]
+
+    def _solve_from(self, problem: Problem, start: Stocking) -> Solution:
+        if self.options.method == "greedy":
+            return run_method(problem, self.options)
+        # The slow methods hand over to `auto`, since this runs about ten times a shelf.
+        if self.options.model != "stochastic":
+            return run_method(problem, replace(self.options, method="auto"))
+        resolve = import_module("assortment.solvers.stochastic.auto").resolve
+        solution: Solution = resolve(problem, self.options, start.units)
+        return solution
+
+    def _solve_together(self, problems: Sequence[Problem]) -> list[Solution]:
+        raise NotImplementedError
+
+    def _checked(self, problem: Problem, solution: Solution) -> Stocking | None:
+        if solution.units is None or violation(problem, solution.units):
+            return None
+        found = valued(problem, solution.units, self.options)
+        return None if model_of(self.options).shortfall(problem, found.units, found.outcome) else found

@@ -1,0 +1,61 @@
+"""Units that have been valued, and the ways to get them for a range that is already chosen."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assortment.arrays import Floats, Ints, Mask
+from assortment.dispatch import model_of
+from assortment.options import Options
+from assortment.plan import Outcome
+from assortment.problem import Problem, changed
+
+
+class Stocking(NamedTuple):
+    units: Ints
+    outcome: Outcome
+
+    @property
+    def fill_rate(self) -> Floats:
+        """Share of requests served: 0 for a product that is not carried."""
+        sales, requests = self.outcome.sales, self.outcome.requests
+        return np.minimum(np.divide(sales, requests, out=(self.units > 0) * 1.0, where=requests > 0), 1.0)
+
+
+def valued(problem: Problem, units: Ints, options: Options) -> Stocking:
+    return Stocking(units, model_of(options).evaluate(problem, units, options))
+
+
+def restocked(problem: Problem, carried: Mask, options: Options) -> Stocking | None:
+    units = model_of(options).restock(problem, carried, options)
+    return None if units is None else valued(problem, units, options)
+
+
+def without_limits(problem: Problem) -> Problem:
+    """The same shelf with nothing to obey but its size."""
+    return changed(problem, rules=(), max_products=None, min_fill_rate=0.0)
+
+
+def as_it_stands(problem: Problem, carried: Mask, options: Options) -> tuple[Stocking | None, bool]:
+    """A range with its best units, and whether they obey the rules. A range that cannot obey them is still valued."""
+    if stocking := restocked(problem, carried, options):
+        return stocking, True
+    if problem.rules or problem.max_products is not None or problem.min_fill_rate:
+        return restocked(without_limits(problem), carried, options), False
+    return None, True
+
+
+def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
+    """Room for a period's demand plus one standard deviation, or as many more as the minimum fill rate takes."""
+    if options.model == "knapsack":
+        return float(problem.space @ (problem.min_stock * carried))
+    wanted = problem.first_choice + problem.delta * problem.alpha.inflow(problem.first_choice * ~carried)
+    spread = np.sqrt(problem.dispersion * wanted + (problem.traffic_cv * wanted) ** 2)
+    for deviations in (1, 1.5, 2, 3, 4, 6, 10, 20):
+        packs = np.ceil((wanted + deviations * spread) / problem.case_pack)
+        needed = float(problem.space @ (np.maximum(packs * problem.case_pack, problem.min_stock) * carried))
+        if not problem.min_fill_rate:
+            break
+        if restocked(changed(problem, capacity=needed, rules=(), max_products=None), carried, options):
+            break
+    return needed

@@ -1,0 +1,115 @@
+"""What the shelves of one category share: the catalogue, substitution, rules and what-if ranges."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+from scipy import sparse
+
+from assortment.arrays import Floats, Ints
+from assortment.substitution import Substitution, layered
+
+_ATTRIBUTES = {"segment_code": "segment_affinity", "brand_code": "brand_affinity", "price_band_code": "price_affinity"}
+
+
+class CategoryRule(NamedTuple):
+    kind: str
+    value: float | None
+    products: Ints | None  # catalogue positions; None for the whole shelf
+    description: str
+
+
+class Proposal(NamedTuple):
+    range_name: str
+    product: int
+    units: int
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """One kind of substitution, α or β, over the whole catalogue."""
+
+    by_demand: bool
+    attributes: list[tuple[Ints, float]]
+    rest: Floats
+    pairs: Any
+
+    def on_shelf(self, products: Ints, demand: Floats) -> Substitution:
+        return layered(
+            demand if self.by_demand else np.ones(len(products)),
+            [(codes[products], affinity) for codes, affinity in self.attributes],
+            None if self.pairs is None else self.pairs[products][:, products],
+            self.rest[products],
+        )
+
+    def content(self) -> list[bytes]:
+        pairs = () if self.pairs is None else (self.pairs.indptr, self.pairs.indices, self.pairs.data)
+        arrays = (self.by_demand, self.rest, *pairs, *(part for attribute in self.attributes for part in attribute))
+        return [np.asarray(array).tobytes() for array in arrays]
+
+
+@dataclass(frozen=True, eq=False)
+class Category:
+    name: str
+    product_ids: pa.Array
+    columns: dict[str, NDArray[Any]]  # by their names in Problem
+    alpha: Pattern
+    beta: Pattern | None
+    rules: dict[str | None, list[CategoryRule]]  # by store; None is every store
+    proposals: dict[str | None, list[Proposal]]
+
+    def positions(self, product_ids: Any) -> Ints:
+        return _positions(product_ids, self.product_ids)
+
+    def rules_for(self, store_id: str) -> list[CategoryRule]:
+        return self.rules.get(None, []) + self.rules.get(store_id, [])
+
+    def proposals_for(self, store_id: str) -> list[Proposal]:
+        return self.proposals.get(None, []) + self.proposals.get(store_id, [])
+
+
+def as_category(row: pa.Table) -> Category:
+    """From one row of int_assortment__categories."""
+    catalogue, pairs, rule_rows, what_ifs = (
+        pa.Table.from_struct_array(row[name].combine_chunks().flatten())
+        for name in ("catalogue", "pairs", "rules", "what_ifs")
+    )
+    ids = catalogue["product_id"].combine_chunks()
+    columns = {name: catalogue[name].to_numpy() for name in ("margin", "storage_cost", "min_units", "case_pack")}
+    columns["space"] = catalogue["unit_space"].to_numpy()
+    alpha, beta = (_pattern(prefix, catalogue, pairs, ids) for prefix in ("alpha", "beta"))
+
+    position = {name: at for at, name in enumerate(ids.to_pylist())} if len(rule_rows) or len(what_ifs) else {}
+    rules, proposals = defaultdict(list), defaultdict(list)
+    for rule in rule_rows.to_pylist():
+        products = None if rule["product_ids"] is None else np.array([position[name] for name in rule["product_ids"]])
+        rules[rule["store_id"]].append(CategoryRule(rule["rule"], rule["value"], products, rule["description"]))
+    for line in what_ifs.to_pylist():
+        if line["units"] != 0:
+            proposal = Proposal(line["range_name"], position[line["product_id"]], int(line["units"] or 0))
+            proposals[line["store_id"]].append(proposal)
+    own_beta = None if beta.content() == alpha.content() else beta
+    return Category(row["category"][0].as_py(), ids, columns, alpha, own_beta, dict(rules), dict(proposals))
+
+
+def _positions(product_ids: Any, catalogue_ids: pa.Array) -> Ints:
+    return np.asarray(pc.index_in(product_ids, value_set=catalogue_ids), np.int64)
+
+
+def _pattern(prefix: str, catalogue: pa.Table, pairs: pa.Table, ids: pa.Array) -> Pattern:
+    # A product that estimation has not seen has no profile: it follows its category, and matches no attribute.
+    attributes = [
+        (np.asarray(catalogue[codes].fill_null(-1), np.int64), float(affinity))
+        for codes, column in _ATTRIBUTES.items()
+        if (affinity := pc.max(catalogue[f"{prefix}_{column}"]).as_py())
+    ]
+    matrix = None
+    if len(pairs):
+        ends = tuple(_positions(pairs[end], ids) for end in ("from_product_id", "to_product_id"))
+        matrix = sparse.csr_array((np.asarray(pairs[prefix].fill_null(0), float), ends), shape=(len(ids), len(ids)))
+    by_demand = pc.all(catalogue[f"{prefix}_by_demand"]).as_py() is not False
+    return Pattern(by_demand, attributes, np.asarray(catalogue[f"{prefix}_rest"].fill_null(1), float), matrix)

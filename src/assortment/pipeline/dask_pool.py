@@ -1,0 +1,80 @@
+"""An existing Dask cluster as a pool."""
+
+import time
+from concurrent.futures import Executor
+from typing import Any
+
+from assortment.pipeline.fingerprint import library_version
+from assortment.pipeline.pools import Pool
+
+CONNECT_SECONDS = 5
+WORKERLESS_SECONDS = 60
+
+
+class DaskPool(Pool):
+    """Raises ValueError, with the remedy, for a cluster that cannot give the results that this machine would."""
+
+    kind = "Dask threads"
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise ValueError(
+                "The var assortment_scheduler needs Dask. Install this package with its extra, dbt-assortment[dask]."
+            ) from None
+        self.address, self.deaths = address, (distributed.KilledWorker,)
+        connect: Any = distributed.Client
+        try:
+            self.client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise ValueError(
+                f"No Dask scheduler answers at {address} ({error}). Start it, correct the var assortment_scheduler, "
+                "or remove the var to solve on this machine."
+            ) from None
+        try:
+            super().__init__(self._checked_threads())
+        except Exception:
+            self.client.close()
+            raise
+        self.last_seen = time.monotonic()
+
+    def start(self) -> Executor:
+        executor: Executor = self.client.get_executor(pure=False)
+        return executor
+
+    def check_alive(self) -> None:
+        if self.client.nthreads():
+            self.last_seen = time.monotonic()
+        elif time.monotonic() - self.last_seen > WORKERLESS_SECONDS:
+            raise ValueError(f"The Dask cluster at {self.address} has lost all its workers. Start some and run again.")
+
+    def close(self) -> None:
+        self.client.close()
+
+    def _checked_threads(self) -> int:
+        # Nested, so that it travels as code and runs where the library is missing.
+        def installed_version() -> str:
+            try:
+                from assortment.pipeline import fingerprint
+            except ImportError:
+                return "none"
+            return fingerprint.library_version()
+
+        try:
+            self.client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise ValueError(
+                f"The Dask scheduler at {self.address} has no workers. Start one with `dask worker {self.address}`."
+            ) from None
+        # The scheduler unpickles the tasks, so it needs the library too.
+        versions = {"the scheduler": self.client.run_on_scheduler(installed_version)}
+        answers = self.client.run(installed_version, on_error="ignore")
+        versions |= {f"the worker {name}": version for name, version in answers.items()}
+        for name, version in versions.items():
+            if version != library_version():
+                raise ValueError(
+                    f"dbt-assortment is {library_version()} here but {version} on {name} of assortment_scheduler. "
+                    "Install the same version on the scheduler and every worker, and restart them."
+                )
+        return max(1, sum(self.client.nthreads().values()))

@@ -1,0 +1,126 @@
+"""One planned shelf, as a row of results."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from assortment.arrays import Floats, Ints
+from assortment.explain.contribution import contribution, product_profit
+from assortment.explain.stocking import Stocking, valued
+from assortment.explain.transfer import Transfer, demand_transfer
+from assortment.explain.variants import space_curve
+from assortment.explain.what_if import value_range
+from assortment.pipeline.category import Proposal
+from assortment.pipeline.results import Columns, Row, as_columns
+from assortment.pipeline.settings import Recipe
+from assortment.pipeline.shelf import Shelf
+from assortment.problem import Problem
+
+
+def describe_plan(
+    shelf: Shelf, problem: Problem, plan: Stocking, current: Stocking | None, holds: Floats, recipe: Recipe
+) -> Row:
+    """`holds` is 1 or 0 for a product whose place in the range does or does not survive δ's interval, else NaN."""
+    carried, availability, outcome = plan.units > 0, plan.fill_rate, plan.outcome
+    is_dropped = shelf.is_carried & ~carried
+    worth = contribution(problem, plan, availability)
+    space_used, requests = float(problem.space @ plan.units), float(outcome.requests.sum())
+    incrementality, incremental_profit = worth.incrementality, worth.incremental_profit
+    main_destination, transfers = np.full(problem.size, -1), None
+
+    if is_dropped.any():
+        # A drop is judged on what it adds today; if today's range cannot fit, on its least stock.
+        today = current or valued(problem, problem.min_stock * shelf.is_carried, recipe.options)
+        before = contribution(problem, today, availability)
+        incrementality = np.where(is_dropped, before.incrementality, incrementality)
+        incremental_profit = np.where(is_dropped, before.incremental_profit if current else np.nan, incremental_profit)
+        if "demand_transfer" not in recipe.skip:
+            dropped = np.flatnonzero(is_dropped)
+            transfer = demand_transfer(problem, dropped, availability)
+            transfers = _transfer_rows(shelf.products, dropped, transfer)
+            if transfer.targets.size:
+                largest = shelf.products[transfer.targets[:, 0]]
+                main_destination[dropped] = np.where(transfer.units[:, 0] > 0, largest, -1)
+
+    unknown = np.full(problem.size, np.nan)
+    products = {
+        "product_id": shelf.products,
+        "is_carried": shelf.is_carried,
+        "is_required": problem.constraints.required,
+        "is_allowed": problem.constraints.allowed,
+        "units": plan.units,
+        "expected_sales": outcome.sales,
+        "expected_profit": worth.profit,
+        "expected_lost_sales": outcome.lost,
+        "fill_rate": np.where(carried, availability, np.nan),
+        "current_units": current.units * 1.0 if current else unknown,
+        "current_sales": current.outcome.sales if current else unknown,
+        "current_profit": product_profit(problem, current) if current else unknown,
+        "first_choice": problem.first_choice,
+        "switching": worth.switching,
+        "incrementality": incrementality,
+        "incremental_profit": incremental_profit,
+        "main_destination_id": main_destination,
+        "holds_across_delta": np.where(carried != shelf.is_carried, holds, np.nan),
+    }
+    listed = np.flatnonzero(carried | shelf.is_carried)
+    return {
+        "space_used": space_used,
+        "products_recommended": int(carried.sum()),
+        "products_added": int((carried & ~shelf.is_carried).sum()),
+        "products_dropped": int(is_dropped.sum()),
+        "expected_profit": outcome.profit,
+        "expected_sales": float(outcome.sales.sum()),
+        "expected_lost_sales": float(outcome.lost.sum()),
+        "fill_rate": min(float(outcome.sales.sum()) / requests, 1.0) if requests else None,
+        "return_on_space": float(worth.incremental_profit @ carried) / space_used if space_used else None,
+        "products": {name: column[listed] for name, column in products.items()},
+        "transfers": transfers,
+        "space_curve": None if "space_curve" in recipe.skip else _curve_rows(problem, plan, recipe),
+    }
+
+
+def describe_what_ifs(shelf: Shelf, problem: Problem, proposals: list[Proposal], recipe: Recipe) -> Columns | None:
+    ranges: dict[str, dict[int, int]] = defaultdict(dict)
+    for proposal in proposals:
+        ranges[proposal.range_name][proposal.product] = proposal.units
+    records = []
+    for name, units_by_product in ranges.items():
+        at = np.searchsorted(shelf.products, list(units_by_product))
+        carried, units = np.zeros(problem.size, bool), np.zeros(problem.size, np.int64)
+        carried[at], units[at] = True, list(units_by_product.values())
+        stocking, obeys_rules, message = value_range(problem, carried, units, recipe.options)
+        records.append(
+            {
+                "range_name": name,
+                "products": len(at),
+                "space_used": stocking and float(problem.space @ stocking.units),
+                "profit": stocking and stocking.outcome.profit,
+                "obeys_rules": obeys_rules,
+                "message": message,
+            }
+        )
+    return as_columns(records)
+
+
+def _transfer_rows(products: Ints, dropped: Ints, transfer: Transfer) -> Columns:
+    units = np.column_stack([transfer.units, transfer.other, transfer.lost])
+    targets = np.column_stack([products[transfer.targets], np.full((len(dropped), 2), -1)])
+    is_lost = np.zeros(units.shape, bool)
+    is_lost[:, -1] = True
+    shown = (units > 0) | is_lost
+    return {
+        "from_product_id": np.repeat(products[dropped], shown.sum(axis=1)),
+        "to_product_id": targets[shown],
+        "is_lost": is_lost[shown],
+        "units": units[shown],
+    }
+
+
+def _curve_rows(problem: Problem, plan: Stocking, recipe: Recipe) -> Columns | None:
+    return as_columns(
+        [
+            {"capacity_share": share, "expected_profit": found.outcome.profit, "products": int((found.units > 0).sum())}
+            for share, found in space_curve(problem, plan, recipe.sharing)
+        ]
+    )
