@@ -34,7 +34,18 @@
         case when action != 'keep' then
             'Net of sales taken from other products it brings '
             || {{ assortment_figure('incremental_profit / (if(units > 0, units, current_units) * unit_space)') }}
-            || ' per unit of space; the new range averages ' || {{ assortment_figure('return_on_space') }} || '.'
+            || ' per unit of space'
+            || case
+                when action = 'add' and dropped_return is not null
+                    then ', against ' || {{ assortment_figure('dropped_return') }} || ' for the products dropped.'
+                when action = 'add' and current_profit is not null
+                    then '. Its room comes from free space and from the spare stock of other products.'
+                when action = 'drop' and added_return is not null
+                    then ', against ' || {{ assortment_figure('added_return') }} || ' for the products added.'
+                when action = 'drop' and range_return is not null
+                    then ', against ' || {{ assortment_figure('range_return') }} || ' for the products kept.'
+                else '.'
+            end
         end
     )
 {%- endmacro %}

@@ -116,3 +116,9 @@
 {% macro assortment_literal(text) %}
     {{- return("'" ~ text | string | replace("'", "''") ~ "'") -}}
 {% endmacro %}
+
+
+{#- Read while dbt parses, where a bad value must not stop the user's other models. The run itself refuses one. -#}
+{% macro assortment_keeps_history() %}
+    {{ return(var('assortment_keep_history', false) | string | trim | lower == 'true') }}
+{% endmacro %}

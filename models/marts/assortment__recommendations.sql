@@ -15,7 +15,9 @@ lines as (
         plans.store_id,
         shelves.cluster_id,
         plans.category,
-        plans.return_on_space,
+        plans.range_return,
+        plans.added_return,
+        plans.dropped_return,
         plans.run_id,
         plans.solved_at,
         unnest(plans.products, recursive := true)

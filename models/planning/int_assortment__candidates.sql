@@ -7,35 +7,26 @@ demand as (
     select * from {{ ref('assortment', 'assortment__demand') }}
 ),
 
-named as (
+required as (
     select
         category,
         store_id,
         unnest(product_ids) as product_id
     from {{ ref('assortment', 'int_assortment__rules') }}
     where rule = 'must_carry'
-    union
-    select
-        products.category,
-        what_if.store_id,
-        what_if.product_id
-    from {{ ref('assortment', 'stg_assortment__what_if') }} as what_if
-    inner join {{ ref('assortment', 'stg_assortment__products') }} as products
-        on what_if.product_id = products.product_id
 ),
 
--- A product that the user asks for takes its space even if nothing is known of its demand.
-without_demand as (
+-- A required product takes its space even where the estimates would not offer it.
+forced as (
     select distinct
         shelves.shelf_number,
-        named.product_id
+        required.product_id,
+        coalesce(demand.demand, 0) as demand,
+        coalesce(demand.dispersion, 1) as dispersion
     from shelves
-    inner join named on shelves.category = named.category and coalesce(named.store_id = shelves.store_id, true)
-    where
-        not exists (
-            select 1 from demand
-            where demand.store_id = shelves.store_id and demand.product_id = named.product_id
-        )
+    inner join required on shelves.category = required.category and coalesce(required.store_id = shelves.store_id, true)
+    left join demand on shelves.store_id = demand.store_id and required.product_id = demand.product_id
+    where demand.is_candidate is not true
 )
 
 select
@@ -47,14 +38,12 @@ select
     demand.is_candidate
 from shelves
 inner join demand on shelves.store_id = demand.store_id and shelves.category = demand.category
+anti join forced on shelves.shelf_number = forced.shelf_number and demand.product_id = forced.product_id
 union all
 select
-    shelf_number,
-    product_id,
-    0 as demand,
-    1 as dispersion,
+    *,
     false as is_carried,
-    false as is_candidate
-from without_demand
+    true as is_candidate
+from forced
 -- Stored in this order, a batch of shelves is read without scanning the others.
 order by 1

@@ -16,7 +16,10 @@ members as (
         rules.rule_number,
         products.category,
         products.product_id,
-        products.product_name as subject
+        if(
+            products.product_name = products.product_id,
+            products.product_id, products.product_name || ' (' || products.product_id || ')'
+        ) as subject
     from rules
     inner join products on rules.product_id = products.product_id
     union all
@@ -24,7 +27,7 @@ members as (
         rules.rule_number,
         attributes.category,
         attributes.product_id,
-        rules.attribute || ' ' || rules.attribute_value as subject
+        'for ' || rules.attribute || ' ' || rules.attribute_value as subject
     from rules
     inner join attributes
         on rules.attribute = attributes.attribute and lower(rules.attribute_value) = lower(attributes.attribute_value)
@@ -56,7 +59,16 @@ select
     rules.rule,
     rules.value,
     scopes.product_ids,
-    concat_ws(' ', rules.rule, printf('%g', rules.value), '(' || scopes.subject || ')') as description
+    concat_ws(
+        ' ',
+        rules.rule,
+        case
+            when rules.rule in ('must_carry', 'exclude') then null
+            when rules.rule like '%_products' or rules.rule = 'max_changes' then printf('%g', rules.value)
+            else printf('%g%%', 100 * rules.value)
+        end,
+        scopes.subject
+    ) as description
 from rules
 inner join scopes on rules.rule_number = scopes.rule_number
 where coalesce(rules.category = scopes.category, true)

@@ -16,7 +16,7 @@ sizes as (
     select
         store_id,
         category,
-        count(*) as products,
+        count(*) filter (where is_candidate) as products,
         count(*) filter (where is_carried) as products_now
     from {{ ref('assortment', 'assortment__demand') }}
     group by all
@@ -29,7 +29,8 @@ shelves as (
         estimates.cluster_id,
         estimates.visits,
         estimates.traffic_cv,
-        estimates.skip_reason,
+        coalesce(estimates.skip_reason, if(sizes.products > 0, null, 'None of its products is still sold.'))
+            as skip_reason,
         estimates.note,
         rates.delta,
         rates.delta_low,

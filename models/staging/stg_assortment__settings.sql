@@ -4,7 +4,11 @@
 {%- for name in assortment_setting_specs() -%}
     {%- do settings.update({name: assortment_setting(name)}) -%}
 {%- endfor -%}
-{%- do settings.update({'full_refresh': flags.FULL_REFRESH is true, 'package_version': '0.1.0'}) -%}
+{%- do settings.update({
+    'full_refresh': flags.FULL_REFRESH is true,
+    'is_demo': assortment_is_demo(),
+    'package_version': '0.1.0',
+}) -%}
 
 select
     '{{ invocation_id }}' as run_id,

@@ -19,7 +19,8 @@ class Stocking(NamedTuple):
     def fill_rate(self) -> Floats:
         """Share of requests served: 0 for a product that is not carried."""
         sales, requests = self.outcome.sales, self.outcome.requests
-        return np.minimum(np.divide(sales, requests, out=(self.units > 0) * 1.0, where=requests > 0), 1.0)
+        served: Floats = np.divide(sales, requests, out=(self.units > 0) * 1.0, where=requests > 0)
+        return np.minimum(served, 1.0)
 
 
 def valued(problem: Problem, units: Ints, options: Options) -> Stocking:

@@ -47,7 +47,7 @@ def space_curve(problem: Problem, plan: Stocking, sharing: Sharing) -> list[tupl
 def holds_across_delta(
     problems: Sequence[Problem], plans: Sequence[Stocking], intervals: Sequence[tuple[float, float]], sharing: Sharing
 ) -> list[Floats]:
-    """For each product, 1 if it is in or out of the range alike at both ends of δ's interval, 0 if not, NaN if unknown."""
+    """For each product: 1 if it stays in, or out, at both ends of δ's interval, 0 if not, NaN if unknown."""
     holds = [np.ones(problem.size) for problem in problems]
     for ends in zip(*intervals, strict=True):
         if sharing.options.model == "knapsack" or list(ends) == [problem.delta for problem in problems]:
@@ -58,11 +58,9 @@ def holds_across_delta(
     return holds
 
 
-def rule_costs(
-    problems: Sequence[Problem], plans: Sequence[Stocking], sharing: Sharing, standing: str
-) -> list[RuleCost]:
-    """The profit won by lifting all rules, and then each. The rule labelled `standing` is never lifted."""
-    kinds = {str(rule): rule.kind for problem in problems for rule in problem.rules if str(rule) != standing}
+def rule_costs(problems: Sequence[Problem], plans: Sequence[Stocking], sharing: Sharing) -> list[RuleCost]:
+    """The profit won by lifting all rules, and then each."""
+    kinds = {str(rule): rule.kind for problem in problems for rule in problem.rules}
     if not kinds:
         return []
 

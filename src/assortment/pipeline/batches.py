@@ -8,7 +8,9 @@ import numpy as np
 from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
 
 from assortment.pipeline.category import Category, as_category
-from assortment.pipeline.shelf import Shelf
+from assortment.pipeline.settings import Recipe
+from assortment.pipeline.shelf import Shelf, as_problem, on_one_list
+from assortment.problem import Problem
 
 MOST_BATCH_ROWS = 20_000
 _SHELF_COLUMNS = ("store_id", "visits", "traffic_cv", "delta", "delta_low", "delta_high", "capacity", "max_products")
@@ -57,6 +59,14 @@ def read_batches(tables: Tables, batch_rows: int = MOST_BATCH_ROWS) -> Iterator[
                 groups, size = [], 0
         if groups:
             yield _read_batch(tables, category, groups)
+
+
+def read_problems(tables: Tables, recipe: Recipe) -> Iterator[tuple[Category, Shelf, Problem]]:
+    """Every shelf that is not skipped, as the planner poses it."""
+    for category, groups in read_batches(tables):
+        for group in groups:
+            for shelf in on_one_list(group):
+                yield category, shelf, as_problem(category, shelf, recipe)
 
 
 def _to_plan(tables: Tables) -> DuckDBPyRelation:

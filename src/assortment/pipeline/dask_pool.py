@@ -77,4 +77,4 @@ class DaskPool(Pool):
                     f"dbt-assortment is {library_version()} here but {version} on {name} of assortment_scheduler. "
                     "Install the same version on the scheduler and every worker, and restart them."
                 )
-        return max(1, sum(self.client.nthreads().values()))
+        return max(1, int(sum(self.client.nthreads().values())))

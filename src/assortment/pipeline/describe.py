@@ -4,16 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
-from assortment.arrays import Floats, Ints
+from assortment.arrays import Floats, Ints, Mask
 from assortment.explain.contribution import contribution, product_profit
 from assortment.explain.stocking import Stocking, valued
 from assortment.explain.transfer import Transfer, demand_transfer
 from assortment.explain.variants import space_curve
 from assortment.explain.what_if import value_range
-from assortment.pipeline.category import Proposal
+from assortment.pipeline.category import Category
 from assortment.pipeline.results import Columns, Row, as_columns
 from assortment.pipeline.settings import Recipe
-from assortment.pipeline.shelf import Shelf
+from assortment.pipeline.shelf import Shelf, as_problem, listing
 from assortment.problem import Problem
 
 
@@ -22,7 +22,7 @@ def describe_plan(
 ) -> Row:
     """`holds` is 1 or 0 for a product whose place in the range does or does not survive δ's interval, else NaN."""
     carried, availability, outcome = plan.units > 0, plan.fill_rate, plan.outcome
-    is_dropped = shelf.is_carried & ~carried
+    is_added, is_dropped = carried & ~shelf.is_carried, shelf.is_carried & ~carried
     worth = contribution(problem, plan, availability)
     space_used, requests = float(problem.space @ plan.units), float(outcome.requests.sum())
     incrementality, incremental_profit = worth.incrementality, worth.incremental_profit
@@ -41,6 +41,10 @@ def describe_plan(
             if transfer.targets.size:
                 largest = shelf.products[transfer.targets[:, 0]]
                 main_destination[dropped] = np.where(transfer.units[:, 0] > 0, largest, -1)
+
+    def return_on_space(stocking: Stocking, chosen: Mask) -> float | None:
+        space = float(problem.space[chosen] @ stocking.units[chosen])
+        return float(incremental_profit[chosen].sum()) / space if space else None
 
     unknown = np.full(problem.size, np.nan)
     products = {
@@ -67,25 +71,30 @@ def describe_plan(
     return {
         "space_used": space_used,
         "products_recommended": int(carried.sum()),
-        "products_added": int((carried & ~shelf.is_carried).sum()),
+        "products_added": int(is_added.sum()),
         "products_dropped": int(is_dropped.sum()),
         "expected_profit": outcome.profit,
         "expected_sales": float(outcome.sales.sum()),
         "expected_lost_sales": float(outcome.lost.sum()),
         "fill_rate": min(float(outcome.sales.sum()) / requests, 1.0) if requests else None,
-        "return_on_space": float(worth.incremental_profit @ carried) / space_used if space_used else None,
+        "range_return": return_on_space(plan, carried),
+        "added_return": return_on_space(plan, is_added),
+        "dropped_return": current and return_on_space(current, is_dropped),
         "products": {name: column[listed] for name, column in products.items()},
         "transfers": transfers,
         "space_curve": None if "space_curve" in recipe.skip else _curve_rows(problem, plan, recipe),
     }
 
 
-def describe_what_ifs(shelf: Shelf, problem: Problem, proposals: list[Proposal], recipe: Recipe) -> Columns | None:
+def describe_what_ifs(category: Category, whole: Shelf, planned: Ints, recipe: Recipe) -> Columns | None:
+    """Each range is valued among the `planned` products and its own, so that it never alters the plan or another."""
     ranges: dict[str, dict[int, int]] = defaultdict(dict)
-    for proposal in proposals:
+    for proposal in category.proposals_for(whole.store_id):
         ranges[proposal.range_name][proposal.product] = proposal.units
     records = []
     for name, units_by_product in ranges.items():
+        shelf = listing(whole, np.union1d(planned, list(units_by_product)))
+        problem = as_problem(category, shelf, recipe)
         at = np.searchsorted(shelf.products, list(units_by_product))
         carried, units = np.zeros(problem.size, bool), np.zeros(problem.size, np.int64)
         carried[at], units[at] = True, list(units_by_product.values())

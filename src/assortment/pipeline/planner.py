@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from assortment.pipeline.category import Category
 from assortment.pipeline.describe import describe_plan, describe_what_ifs
 from assortment.pipeline.results import Row, as_arrow, as_columns
 from assortment.pipeline.settings import Recipe
-from assortment.pipeline.shelf import UNAVAILABLE, Shelf, as_problem, on_one_list
+from assortment.pipeline.shelf import Shelf, as_problem, on_one_list
 from assortment.plan import Solution
 from assortment.problem import Problem
 
@@ -47,7 +48,7 @@ def failed_rows(category: Category, group: Sequence[Shelf], message: str) -> lis
 
 def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[Row]:
     started, sharing = time.perf_counter(), recipe.sharing
-    shelves = on_one_list(group) if sharing.one_range else group
+    shelves = on_one_list(group)
     problems = [as_problem(category, shelf, recipe) for shelf in shelves]
 
     rows, planned = [], []
@@ -59,9 +60,9 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
             planned.append(_Planned(shelf, problem, plan, current, row))
     seconds = (time.perf_counter() - started) / len(shelves)
 
-    for shelf, problem, row in zip(shelves, problems, rows, strict=True):
+    for whole, shelf, problem, row in zip(group, shelves, problems, rows, strict=True):
         row["solve_seconds"] = seconds
-        row["what_ifs"] = describe_what_ifs(shelf, problem, category.proposals_for(shelf.store_id), recipe)
+        row["what_ifs"] = describe_what_ifs(category, replace(whole, capacity=problem.capacity), shelf.products, recipe)
     if planned:
         _explain(planned, recipe)
     return rows
@@ -109,7 +110,7 @@ def _explain(planned: list[_Planned], recipe: Recipe) -> None:
     for item, hold in zip(planned, holds, strict=True):
         item.row.update(describe_plan(item.shelf, item.problem, item.plan, item.current, hold, recipe))
 
-    if "rule_costs" not in recipe.skip and (costs := rule_costs(problems, plans, sharing, standing=UNAVAILABLE)):
+    if "rule_costs" not in recipe.skip and (costs := rule_costs(problems, plans, sharing)):
         together, *each = costs
         for at, item in enumerate(planned):
             item.row["rule_cost"] = together.by_shelf[at]

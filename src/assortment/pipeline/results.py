@@ -38,7 +38,9 @@ SCHEMA = pa.schema(
         "expected_lost_sales": NUMBER,
         "fill_rate": NUMBER,
         "rule_cost": NUMBER,
-        "return_on_space": NUMBER,
+        "range_return": NUMBER,
+        "added_return": NUMBER,
+        "dropped_return": NUMBER,
         "solve_seconds": NUMBER,
         "products": _list_of(
             product_id=TEXT,

@@ -12,9 +12,6 @@ from assortment.pipeline.settings import Recipe
 from assortment.problem import Problem, changed
 from assortment.rules import Rule
 
-# Not one of the user's rules: it is never costed, and must_carry lifts it.
-UNAVAILABLE = "products that the chain no longer sells, or has sold too little to judge, are not added"
-
 
 @dataclass(frozen=True, eq=False)
 class Shelf:
@@ -30,13 +27,14 @@ class Shelf:
     demand: Floats
     dispersion: Floats
     is_carried: Mask
-    is_candidate: Mask
+    is_candidate: Mask  # the others are listed for a what-if range, or for a store that shares this one's range
 
 
 def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
+    """Every product that the shelf lists enters the problem: narrow it with `on_one_list` first."""
     products = shelf.products
     problem = Problem(
-        **{name: column[products] for name, column in category.columns.items()},  # type: ignore[arg-type]
+        **{name: column[products] for name, column in category.columns.items()},
         demand=shelf.demand,
         dispersion=shelf.dispersion,
         capacity=shelf.capacity or 0.0,
@@ -57,29 +55,29 @@ def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
 
 
 def on_one_list(shelves: Sequence[Shelf]) -> list[Shelf]:
-    """Shelves that share a range, each listing the products of all. What one store may carry, all may."""
-    products = np.unique(np.concatenate([shelf.products for shelf in shelves]))
-    places = [np.searchsorted(products, shelf.products) for shelf in shelves]
-    is_candidate = np.zeros(len(products), bool)
-    for shelf, at in zip(shelves, places, strict=True):
-        is_candidate[at] |= shelf.is_candidate | shelf.is_carried
+    """The shelves of one group, each listing the same products: those that any of them may carry."""
+    if len(shelves) == 1 and shelves[0].is_candidate.all():
+        return list(shelves)
+    products = np.unique(np.concatenate([shelf.products[shelf.is_candidate] for shelf in shelves]))
+    return [listing(shelf, products) for shelf in shelves]
 
-    widened = []
-    for shelf, at in zip(shelves, places, strict=True):
-        demand, dispersion, is_carried = np.zeros(len(products)), np.ones(len(products)), np.zeros(len(products), bool)
-        demand[at], dispersion[at], is_carried[at] = shelf.demand, shelf.dispersion, shelf.is_carried
-        columns = {"demand": demand, "dispersion": dispersion, "is_carried": is_carried, "is_candidate": is_candidate}
-        widened.append(replace(shelf, products=products, **columns))  # type: ignore[arg-type]
-    return widened
+
+def listing(shelf: Shelf, products: Ints) -> Shelf:
+    """The shelf with exactly these products. Those that it has no row for have no demand."""
+    at = np.minimum(np.searchsorted(shelf.products, products), len(shelf.products) - 1)
+    is_known = shelf.products[at] == products
+    return replace(
+        shelf,
+        products=products,
+        demand=shelf.demand[at] * is_known,
+        dispersion=np.where(is_known, shelf.dispersion[at], 1.0),
+        is_carried=shelf.is_carried[at] & is_known,
+        is_candidate=np.ones(len(products), bool),
+    )
 
 
 def _rules(category: Category, shelf: Shelf) -> list[Rule]:
-    rules, available = [], shelf.is_candidate | shelf.is_carried
-    for rule in category.rules_for(shelf.store_id):
-        members = None if rule.products is None else np.isin(shelf.products, rule.products)
-        rules.append(Rule(rule.kind, rule.value, members, rule.description))
-        if rule.kind == "must_carry" and members is not None:
-            available |= members
-    if not available.all():
-        rules.append(Rule("exclude", products=~available, label=UNAVAILABLE))
-    return rules
+    return [
+        Rule(kind, value, None if products is None else np.isin(shelf.products, products), description)
+        for kind, value, products, description in category.rules_for(shelf.store_id)
+    ]

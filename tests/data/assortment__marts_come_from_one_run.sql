@@ -1,0 +1,26 @@
+-- Fails after a run that stopped half-way, with each mart and the run that built it. The remedy is another dbt run.
+{%- set marts = [] %}
+{%- for node in (graph.nodes.values() if execute else []) %}
+    {%- if node.resource_type == 'model' and node.fqn[:2] == ['assortment', 'marts'] %}
+        {%- do marts.append(assortment_literal(node.name)) %}
+    {%- endif %}
+{%- endfor %}
+{#- `dbt build` must finish the marts first. These are the ones that no other mart reads. #}
+{%- for mart in [
+    'backtest', 'category_summary', 'cluster_profiles', 'data_issues', 'demand_transfer', 'rule_costs', 'space_curve',
+    'substitution_matrix', 'what_if',
+] + (['recommendation_history'] if assortment_keeps_history() else []) %}
+    -- depends_on: {{ ref('assortment', 'assortment__' ~ mart) }}
+{%- endfor %}
+
+with latest as (
+    select
+        mart,
+        arg_max(run_id, built_at) as run_id
+    from {{ assortment_build_log() }}
+    where list_contains([{{ marts | join(', ') }}], mart)
+    group by mart
+)
+
+select * from latest
+qualify count(distinct run_id) over () > 1
