@@ -1,11 +1,9 @@
 """Plans every shelf that changed since the last run."""
 
-import tempfile
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from typing import IO
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
@@ -19,6 +17,7 @@ from assortment.pipeline.pools import Pool, ProcessPool
 from assortment.pipeline.results import SCHEMA
 from assortment.pipeline.schedule import plan_batches
 from assortment.pipeline.settings import Settings
+from assortment.pipeline.spool import spooled
 
 Log = Callable[[str], None]
 
@@ -32,25 +31,26 @@ def plan_shelves(
 ) -> DuckDBPyRelation:
     """The new int_assortment__plans. `this` names the old one, whose rows are kept where they still hold."""
     last_run = LastRun(session, this, settings)
+    return last_run.joined_to(spooled(session, SCHEMA, _plan_changed(tables, settings, last_run, log)))
+
+
+def _plan_changed(tables: Tables, settings: Settings, last_run: LastRun, log: Log) -> Iterator[pa.RecordBatch]:
     shelves, rows = count_work(tables)
-    # Results wait on disk, in a file without a name: it vanishes however the run ends.
-    spool = tempfile.TemporaryFile()  # noqa: SIM115
-    with closing(open_pool(settings, rows)) as pool, pa.ipc.new_stream(spool, SCHEMA) as writer:
+    statuses: Counter[str] = Counter()
+    started = logged = time.monotonic()
+    with closing(open_pool(settings, rows)) as pool:
         log(f"Planning {shelves:,} shelves on {pool.size} {pool.kind}.")
         # Several batches a worker even out their loads.
-        batches = read_batches(tables, min(MOST_BATCH_ROWS, rows // (8 * pool.size)))
-        statuses: Counter[str] = Counter()
-        started = logged = time.monotonic()
+        batches = read_batches(tables, min(MOST_BATCH_ROWS, rows // (16 * pool.size)))
         for done in plan_batches(last_run.only_changed(batches), settings.recipe, pool):
             if done:
-                writer.write_batch(_stamped(*done, settings))
                 statuses.update(done[1]["status"].to_pylist())
+                yield _stamped(*done, settings)
             if time.monotonic() - logged > LOG_SECONDS:
                 logged = time.monotonic()
                 log(f"{statuses.total() + last_run.unchanged:,} of {shelves:,} shelves done.")
     counts = "".join(f"{count:,} {status}, " for status, count in sorted(statuses.items()))
     log(f"Planned in {time.monotonic() - started:.1f} s: {counts}{last_run.unchanged:,} unchanged.")
-    return last_run.joined_to(session.from_arrow(pa.RecordBatchReader.from_batches(SCHEMA, _replay(spool))))
 
 
 def open_pool(settings: Settings, rows: int) -> Pool:
@@ -71,9 +71,3 @@ def _stamped(batch: Batch, results: pa.RecordBatch, settings: Settings) -> pa.Re
         "solved_at": [settings.run_at] * len(results),
     }
     return pa.record_batch([stamps.get(name, results[name]) for name in SCHEMA.names], schema=SCHEMA)
-
-
-def _replay(spool: IO[bytes]) -> Iterator[pa.RecordBatch]:
-    with spool:
-        spool.seek(0)
-        yield from pa.ipc.open_stream(spool)

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+DBT := $(BIN)/dbt
+DATABASE := retail.duckdb
+export DBT_PROFILES_DIR := $(CURDIR)/profiles
+
+.PHONY: demo demo-grocery test lint bench browser
+
+demo: .venv/.core
+	ASSORTMENT_DATABASE=$(DATABASE) $(DBT) build
+	@$(BIN)/assortment summary $(DATABASE)
+	@$(BIN)/assortment report $(DATABASE)
+
+demo-grocery: .venv/.grocery
+	$(BIN)/python -m assortment.grocery out/grocery
+	ASSORTMENT_DATABASE=out/grocery.duckdb $(DBT) build --vars '{assortment_input_dir: out/grocery}'
+	@$(BIN)/assortment summary out/grocery.duckdb
+
+test: .venv/.dev browser lint
+	$(BIN)/pytest --numprocesses auto --dist loadfile -rs
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	ASSORTMENT_DATABASE=:memory: $(BIN)/sqlfluff lint --disable-progress-bar models tests/data
+
+# One benchmark, or a short pass: make bench BENCH="stochastic --quick"
+bench: .venv/.bench .venv/.grocery
+	$(BIN)/python -m benchmarks $(BENCH)
+
+# The report's test needs Chromium. Where it cannot be installed unattended, pytest says that it skipped the test.
+browser:
+	@command -v chromium chromium-browser google-chrome >/dev/null \
+		|| { [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null && apt-get update -qq \
+			&& apt-get install -y -qq --no-install-recommends chromium >/dev/null; } \
+		|| echo "Chromium is not installed, so the report's browser test will be skipped."
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.core: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable '.[$*]'
+	@touch $@ .venv/.core
