@@ -1,0 +1,67 @@
+"""The `assortment` command: reads the plans that `dbt run` built."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from assortment.report.marts import Marts, ReportError, open_marts
+from assortment.report.page import write_page
+from assortment.report.summary import summarise
+from assortment.report.workbook import write_workbook
+
+
+def main(arguments: list[str] | None = None) -> None:
+    given = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # Not every console can show every product name.
+    try:
+        with open_marts(given.database, given.schema) as marts:
+            if given.command == "summary":
+                print(summarise(marts))
+            else:
+                _save(marts, given.write, given.output)
+                print(f"Wrote {given.output.resolve()}")
+    except ReportError as error:
+        raise SystemExit(f"assortment: {error}") from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="assortment", description="Read the plans that `dbt run` built.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def add(name: str, purpose: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=purpose, description=purpose)
+        command.add_argument("database", type=Path, metavar="DATABASE", help="the DuckDB file; it is only read")
+        command.add_argument("--schema", help="the schema of the marts, if the database has several")
+        return command
+
+    add("summary", "Print the gain and the top adds and drops.")
+    for command, write, default in (
+        (add("report", "Write the plans as one HTML file that works offline."), write_page, "assortment-report.html"),
+        (add("export", "Write the change list as an Excel workbook."), write_workbook, "assortment-changes.xlsx"),
+    ):
+        command.add_argument("--output", type=Path, default=default, metavar="FILE", help=f"default: {default}")
+        command.set_defaults(write=write)
+    return parser
+
+
+def _save(marts: Marts, write: Callable[[Marts, Path], None], output: Path) -> None:
+    """Write beside `output` and then rename, so that a failure leaves an earlier file whole."""
+    try:
+        output = output.resolve()
+        if output.exists() and (not output.is_file() or output.samefile(marts.path)):
+            raise ReportError(f"Will not replace {output}. Give --output the name of a file of its own.")
+        output.parent.mkdir(parents=True, exist_ok=True)
+        draft = output.with_name(f".assortment-{os.getpid()}.tmp")
+        try:
+            write(marts, draft)
+            draft.replace(output)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ReportError(
+            f"Cannot write {output}: {error.strerror}. Close it if it is open, or choose another --output."
+        ) from None

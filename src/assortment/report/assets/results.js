@@ -1,0 +1,210 @@
+// Sections on the gain and on the changes that bring it.
+
+const BARS = 12;
+const HOLDS = "A change is firm if it is also made when more, or fewer, shoppers switch products than expected.";
+
+const categoryColumn = (place = {}) =>
+  textColumn("Category", (row) => row.category, (row) => link({ ...place, category: row.category }, row.category));
+
+const storeColumn = (place = {}) =>
+  textColumn("Store", (row) => row.store_id, (row) => link({ ...place, store: row.store_id }, row.store_id));
+
+function productColumn(detail = (row) => row.product_id !== row.product_name && row.product_id) {
+  const show = (row) => [row.product_name, small(detail(row))];
+  return textColumn("Product", (row) => `${row.product_name} ${row.product_id}`, show, "name");
+}
+
+function actionColumn() {
+  const tones = { add: "good", drop: "bad" };
+  return textColumn("Action", (row) => row.action, (row) => badge(capital(row.action), tones[row.action]));
+}
+
+function gainTiles(totals) {
+  const { gain, gainShare, current, expected, period_days: days } = totals;
+  return [
+    tile(
+      `Gain in ${measure(totals)}`,
+      signed(money(gain)),
+      `About ${whole(Number(((gain * 365) / days).toPrecision(2)))} a year, if demand holds`,
+    ),
+    tile(
+      `Change in ${totals.objective}`,
+      signed(percent(gainShare, 1)),
+      `From ${money(current)} to ${money(expected)} ${period(totals)}`,
+    ),
+  ];
+}
+
+/** The tiles and warnings at the top of any page that covers several shelves. */
+function headline(shelves) {
+  const { planned, compared, added, dropped } = total(shelves);
+  const measures = byMeasure(shelves).map(total).filter((each) => each.compared);
+  const unplanned = groupsOf(shelves.filter((shelf) => !hasPlan(shelf)), (shelf) => shelf.status);
+  const causes = unplanned.map((alike) => `${NO_PLAN[alike[0].status].toLowerCase()}: ${whole(alike.length)}`);
+  return [
+    element("div", { class: "tiles" },
+      measures.map(gainTiles),
+      planned > 0 && tile("Range changes", whole(added + dropped), `${counted(added, "add")} and ${counted(dropped, "drop")}`),
+      tile("Shelves planned", `${whole(planned)} of ${whole(shelves.length)}`, "A shelf is one category in one store"),
+    ),
+    revenueNotice(shelves),
+    planned < shelves.length && notice(
+      `No plan for ${shelvesCounted(shelves.length - planned)} (${causes.join("; ")}). `,
+      "The reasons are at the end of this page.",
+    ),
+    compared < planned && notice(
+      `The gain leaves out ${shelvesCounted(planned - compared)} where today's range does not fit the space given.`,
+    ),
+  ];
+}
+
+function revenueNotice(shelves) {
+  const revenue = shelves.filter((shelf) => shelf.objective === "revenue");
+  if (!revenue.some(hasPlan)) return null;
+  const isMixed = revenue.length < shelves.length;
+  const names = counted(groupBy(revenue, (shelf) => shelf.category).size, "category", "categories");
+  return notice(
+    isMixed
+      ? `No costs were given for ${names}, which are planned for revenue. Revenue and profit are never added together.`
+      : "No costs were given, so plans aim for the most revenue, not profit, and may favour dear products.",
+  );
+}
+
+const gainColumns = () => [
+  numberColumn("Adds", (row) => row.added),
+  numberColumn("Drops", (row) => row.dropped),
+  numberColumn("Today's range", (row) => row.current, money),
+  numberColumn("Plan", (row) => row.expected, money),
+  numberColumn("Gain", (row) => row.gain, (gain) => toned(signed(money(gain)))),
+  numberColumn("Gain %", (row) => row.gainShare, (share) => toned(signed(percent(share, 1)))),
+];
+
+function gainTable(heading, totals, ...leading) {
+  const status = (row) => {
+    if (row.shelves > 1) return `${whole(row.planned)} of ${whole(row.shelves)}`;
+    return row.planned ? (row.compared ? "Yes" : "Yes; today's range does not fit") : badge(NO_PLAN[row.status], "warn");
+  };
+  const planned = totals.some((row) => row.compared < row.shelves) && textColumn("Planned", (row) => row.planned, status);
+  return section(
+    heading,
+    note(`Expected ${measure(totals[0])}. Choose a name to see more.`),
+    table([leading, planned, gainColumns()], totals),
+  );
+}
+
+function categoryGains(totals, place = {}) {
+  const shown = totals.filter((row) => row.compared);
+  return shown.length > 0 && section(
+    "Gain by category",
+    shown.length > BARS && note(`The ${BARS} largest of ${whole(shown.length)}.`),
+    gainChart(shown.slice(0, BARS), (row) => row.category, (row) => ({ ...place, category: row.category })),
+  );
+}
+
+function storeGains(totals) {
+  const shown = largestFirst(totals.filter((row) => row.gainShare != null), "gainShare");
+  if (shown.length < 2) return null;
+  const middle = (shown[(shown.length - 1) >> 1].gainShare + shown[shown.length >> 1].gainShare) / 2;
+  const losing = shown.filter((row) => row.gain < 0).length;
+  return section(
+    "Gain across stores",
+    note(
+      `The typical store gains ${percent(middle, 1)}. `,
+      losing > 0 && `In ${counted(losing, "store")}, rules, a shared range or caution cost more than the changes earn.`,
+    ),
+    spreadChart(shown),
+  );
+}
+
+function storeTable(totals, place = {}) {
+  const group = clusters.size > 1 && textColumn("Store group", (row) => row.cluster_id);
+  return gainTable("Stores", totals, storeColumn(place), group);
+}
+
+function commonChanges(action, heading) {
+  const rows = chain("changes").filter((row) => row.action === action);
+  const product = productColumn((row) => link({ category: row.category }, row.category));
+  return section(
+    heading,
+    rows.length ? table([product, numberColumn("Stores", (row) => row.stores)], rows, 5) : note(`Nothing to ${action}.`),
+  );
+}
+
+function categoryChanges(changes, action, shelf) {
+  const rows = changes.filter((row) => row.action === action);
+  const heading = `Products to ${action}`;
+  if (!rows.length) return section(heading, note(`Nothing to ${action}.`));
+  const example = (row) => [link({ category: row.category, store: row.store_id }, storeName(row.store_id)), ": ", row.reason];
+  const holds = rows.some((row) => row.holds != null) && numberColumn("Firm in", (row) => row.holds);
+  return section(
+    heading,
+    note(
+      `Sales are summed over the stores that ${action} the product; the reason is from the store where it sells most. `,
+      holds && HOLDS,
+    ),
+    table([
+      productColumn(),
+      numberColumn("Stores", (row) => row.stores),
+      holds,
+      numberColumn(`${action === "add" ? "Would sell" : "Sells"} ${period(shelf)}`, (row) => row.sales, quantity),
+      textColumn("Why", (row) => row.reason, example, "prose"),
+    ], rows, 5),
+  );
+}
+
+function shelfChanges(lines) {
+  const rows = ["add", "drop"].flatMap((action) => lines.filter((line) => line.action === action));
+  if (!rows.length) return section("Changes to make", note("None: keep today's range."));
+  const isTested = rows.some((row) => row.holds_across_delta != null);
+  const firmness = (row) =>
+    row.holds_across_delta == null ? NOTHING : row.holds_across_delta ? badge("Firm") : badge("Close call", "warn");
+  return section(
+    "Changes to make",
+    note(
+      isTested
+        ? HOLDS
+        : switchedOff("sensitivity") && `The test of how firm each change is ${switchedOff("sensitivity")}`,
+    ),
+    table([
+      actionColumn(),
+      productColumn(),
+      isTested && textColumn("Confidence", (row) => row.holds_across_delta, firmness),
+      textColumn("Why", (row) => row.reason, undefined, "prose"),
+    ], rows, 20),
+  );
+}
+
+function shelfRange(lines, shelf) {
+  const rows = lines.filter((line) => line.action !== "drop");
+  return section(
+    "The planned shelf",
+    note(
+      rows.length
+        ? "Stock is what stands on the shelf after each refill. Extra sales are those that no other product here " +
+          "would win back without this one."
+        : "The plan carries nothing on this shelf.",
+    ),
+    rows.length > 0 && table([
+      productColumn(),
+      actionColumn(),
+      numberColumn("Stock", (row) => row.units),
+      numberColumn("Facings", (row) => row.facings),
+      numberColumn(`Sells ${period(shelf)}`, (row) => row.sales, quantity),
+      numberColumn(capital(measure(shelf)), (row) => row.earns, money),
+      numberColumn("In stock when wanted", (row) => row.fill_rate, (share) => percent(share)),
+      numberColumn("Extra sales", (row) => row.incrementality, (share) => percent(share)),
+    ], rows),
+  );
+}
+
+function unplannedShelves(shelves) {
+  const rows = shelves.filter((shelf) => !hasPlan(shelf));
+  const gravity = ["failed", "infeasible", "skipped"];
+  rows.sort((a, b) => gravity.indexOf(a.status) - gravity.indexOf(b.status));
+  return rows.length > 0 && section("Shelves without a plan", table([
+    storeColumn(),
+    categoryColumn(),
+    textColumn("Status", (row) => NO_PLAN[row.status], (row) => badge(NO_PLAN[row.status], "warn")),
+    textColumn("Why", (row) => row.message, undefined, "prose"),
+  ], rows));
+}

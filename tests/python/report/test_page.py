@@ -1,0 +1,105 @@
+"""The HTML report, read in headless Chromium."""
+
+import os
+from contextlib import ExitStack
+
+import pytest
+
+from assortment.cli import main
+from benchmarks.browser import NoBrowserError, Reader, chromium
+from small_marts import FORMULA, MARKUP, MILK, QUOTED, ROWS, SCRIPT, STORE, TEA, build_marts
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    """Writes a database's report and opens it."""
+
+    def open_report(database):
+        path = tmp_path_factory.mktemp("report") / "report.html"
+        main(["report", str(database), "--output", str(path)])
+        readers.append(Reader(browser, path))
+        return readers[-1]
+
+    readers = []
+    with ExitStack() as stack:
+        try:
+            browser = stack.enter_context(chromium())
+        except NoBrowserError as error:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"The report was not tested in a browser. {error}")
+        yield open_report
+    assert [trouble for reader in readers for trouble in reader.troubles] == []
+
+
+@pytest.fixture(scope="module")
+def small(read, tmp_path_factory):
+    return read(build_marts(tmp_path_factory.mktemp("small") / "a.duckdb"))
+
+
+def section(reader, heading):
+    return reader.page.locator("section", has=reader.page.get_by_role("heading", name=heading))
+
+
+def test_every_page_draws_offline_with_no_gaps_and_no_markup_from_names(small):
+    shelves = [{"category": row["category"], "store": row["store_id"]} for row in ROWS["summary"]]
+    others = [{}, {"category": MILK}, {"category": TEA}, {"store": "007"}, {"store": "S4"}, {"store": "unknown"}]
+    for place in [*shelves, *others, {"category": TEA, "store": "S3"}, {"page": "evidence"}, {"page": "data"}]:
+        text = small.visit(**place)
+        assert not [word for word in ("undefined", "NaN", "null", "false", "Infinity", "[object") if word in text]
+        assert small.page.locator("main :is(script, b, i, u, br)").count() == 0
+    assert small.troubles == []
+
+
+def test_profit_and_revenue_are_totalled_apart_on_the_compared_shelves(small):
+    text = small.visit()
+    assert "Gain in profit a week\n+20.00" in text
+    assert "Change in profit\n+5.0%\nFrom 400.00 to 420.00 a week" in text
+    assert "Gain in revenue a week\n+200.00" in text
+    assert "The gain leaves out 1 shelf" in text
+    assert "profit" not in small.visit(category=TEA, store="007").replace("revenue, not profit", "").lower()
+
+
+def test_names_are_text_in_tables_charts_and_menus(small):
+    small.visit(category=MILK, store="007")
+    changes = section(small, "Changes to make").inner_text()
+    assert all(f"Because of {name}." in changes for name in (SCRIPT, FORMULA, QUOTED, MARKUP))
+    assert section(small, "Where the shoppers").locator(".ytick").all_text_contents() == [SCRIPT, MARKUP]
+    assert STORE in small.page.locator("#store option").all_text_contents()
+    assert SCRIPT in small.visit(page="data")
+
+
+def test_a_reader_goes_from_chain_to_category_to_store_and_back(small):
+    small.visit()
+    section(small, "Categories").get_by_role("link", name=MILK).click()
+    assert "4 stores" in small.text()
+    small.page.select_option("#store", STORE)
+    assert "From 300.00 to 310.00" in small.text()
+    small.page.go_back()
+    assert "From 400.00 to 420.00" in small.text()
+
+
+def test_the_explanations_add_up(small):
+    text = small.visit(category=MILK)
+    assert "come for 10.0 units of the dropped products a week. 60% of that moves" in text
+    assert "10% more space: +4.00 profit a week. 10% less space: −7.00 profit a week. Over 1 store." in text
+    assert "100.00\t95.00\t110.00\t−15.00\tCompared in 1 of 2 stores. Does not fit in 1." in text
+    assert f"carry {FORMULA}\t1\t1\t2.50" in text
+    assert "40% of shoppers try another" in text
+    assert "this is assumed; it is likely between 10% and 70%" in text
+    assert "missed by 21.0% of sales on average; repeating the past sales rate missed by 26.0%" in small.visit(
+        page="evidence"
+    )
+
+
+def test_a_shelf_without_a_plan_says_why(small):
+    assert f"must_carry and exclude both name {SCRIPT}." in small.visit(category=MILK, store="S4")
+    assert "The store has closed." in small.visit()
+
+
+def test_tables_that_are_switched_off_empty_or_missing_are_explained(read, tmp_path):
+    changes = [f"delete from assortment__{name}" for name in ("demand_transfer", "backtest", "rule_costs")]
+    changes += [f"drop table assortment__{name}" for name in ("space_curve", "what_if", "cluster_profiles")]
+    reader = read(build_marts(tmp_path / "a.duckdb", *changes, skip=["demand_transfer"]))
+    text = reader.visit(category=MILK)
+    assert "switched off for this run (assortment_skip: demand_transfer)" in text
+    assert "not in the database" in section(reader, "What shelf space").inner_text()
+    assert "There is no backtest" in text
