@@ -41,7 +41,7 @@ _FAMILIES = {
 @cache
 def check_solver(name: str) -> str:
     """PuLP's own name for an installed solver. Raises ValueError for one that is unknown or missing."""
-    known = {solver.lower(): solver for solver in pulp.listSolvers()}
+    known: dict[str, str] = {solver.lower(): solver for solver in pulp.listSolvers()}
     key = name.strip().lower()
     if key not in known and key not in _FAMILIES:
         raise ValueError(

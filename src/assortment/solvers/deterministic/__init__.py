@@ -38,6 +38,11 @@ def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
 
 def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
     units = least_units(problem, carried)
+    if violation(problem, units) and problem.constraints.per_unit.any():
+        # Imported late, as only a space share makes the objective need compiled code.
+        from assortment.solvers.deterministic.shelf import as_shelf, stocked
+
+        units = stocked(as_shelf(problem), carried.astype(float))[0].astype(np.int64)
     return None if violation(problem, units) else units
 
 

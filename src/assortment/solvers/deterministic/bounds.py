@@ -1,0 +1,191 @@
+"""Two upper bounds on the profit of all ranges within a node of the tree.
+
+A node fixes some products (`least` ≤ carried ≤ `most`) and confines the pool, and so confines the
+diverted demand of each product to an interval, from `low` to `high`.
+"""
+
+import numpy as np
+
+from assortment.arrays import Floats, Ints
+from assortment.compiled import compiled
+from assortment.solvers.deterministic import ROUNDING
+from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
+from assortment.solvers.deterministic.simplex import Program, new_program, solve_program
+from assortment.substitution import Substitution
+
+
+def shelf_program(shelf: Shelf) -> Program:
+    """The fixed parts of the LP: a column a product, then one for each paddable product's extra stock.
+
+    Its rows are the shelf's, and last the pool's.
+    """
+    n, rows, paddable = len(shelf.margin), len(shelf.limit), shelf.paddable
+    program = new_program(rows + 1, n + len(paddable))
+    extra = slice(n, n + len(paddable))
+    program.gain[extra] = -shelf.storage_cost[paddable] / shelf.per_unit[0, paddable]
+    program.matrix[:rows, extra] = shelf.per_unit[:, paddable] / shelf.per_unit[0, paddable]
+    program.matrix[rows, :n] = shelf.pool_supply / (shelf.pool_supply.sum() or 1.0)
+    return program
+
+
+@compiled
+def linear_bound(
+    shelf: Shelf, program: Program, basis: Ints, low: Floats, high: Floats, pool_low: float, pool_high: float
+) -> tuple[float, int]:
+    """The LP in which each product sells its most and needs its least stock. Tight when the intervals are narrow.
+
+    The node's fixed products are the program's own bounds.
+    """
+    gain, matrix, limit, upper = program.gain, program.matrix, program.limit, program.upper
+    n, rows = len(low), len(shelf.limit)
+    units, supply = np.empty(n), 0.0
+    for i in range(n):
+        units[i] = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.case_pack[i])
+        sales = shelf.first_choice[i] + (high[i] if shelf.margin[i] > 0 else low[i])
+        gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units[i]
+        supply += shelf.pool_supply[i]
+    for r in range(rows):
+        for i in range(n):
+            matrix[r, i] = shelf.per_product[r, i] + shelf.per_unit[r, i] * units[i]
+        limit[r], upper[len(upper) - rows - 1 + r] = shelf.limit[r], np.inf
+    for k in range(len(shelf.paddable)):
+        upper[n + k] = shelf.limit[0] * upper[shelf.paddable[k]]
+    limit[rows] = 1.0 - pool_low / supply if supply > 0 else 0.0
+    upper[-1] = (pool_high - pool_low) / supply if supply > 0 else 0.0
+    return solve_program(program, basis)
+
+
+@compiled
+def priced_bound(
+    shelf: Shelf,
+    least: Floats,
+    most: Floats,
+    low: Floats,
+    high: Floats,
+    prices: Floats,
+    target: float,
+    steps: int,
+    mean_carried: Floats,
+    reduced: Floats,
+) -> tuple[float, int]:
+    """A Lagrangian bound, for intervals that stay wide; and the steps taken towards `target`.
+
+    Each product buys its diverted demand at a price, and is paid for what it sends when it is dropped.
+    `prices` holds these and then the rows' prices, and is improved in place by subgradient steps.
+    """
+    n, size = len(low), len(prices)
+    trial, slope, direction, weight = prices.copy(), np.empty(size), np.zeros(size), np.empty(size)
+    carried, advantage, inflow = np.empty(n), np.empty(n), np.empty(n)
+    worth, revenue = 1e-300, 1e-300
+    for i in range(n):
+        revenue += abs(shelf.margin[i]) * shelf.first_choice[i]
+    for i in range(n):
+        worth = abs(shelf.margin[i]) + shelf.storage_cost[i]
+        weight[i] = worth / (high[i] - low[i]) if high[i] - low[i] > 1e-9 else 0.0
+    for r in range(n, size):
+        weight[r] = revenue
+    best, pace, stalled = np.inf, 1.0, 0
+    for step in range(steps):
+        bound = _lagrangian(shelf, least, most, low, high, trial, carried, advantage, slope)
+        for i in range(n):
+            mean_carried[i] += (carried[i] - mean_carried[i]) / min(step + 1, 10)
+        stalled += 1
+        if bound < best:
+            best, stalled = bound, 0
+            for k in range(size):
+                prices[k] = trial[k]
+            for i in range(n):
+                reduced[i] = advantage[i]
+        if best <= target:
+            return best, step + 1
+        if stalled > steps // 20:
+            pace, stalled = pace * 0.7, 0
+        divert(shelf, carried, inflow)
+        length = 1e-300
+        for k in range(size):
+            direction[k] = 0.7 * direction[k] + slope[k] + (inflow[k] if k < n else 0.0)
+            if k >= n and trial[k] <= 0 and direction[k] > 0:
+                direction[k] = 0.0
+            length += weight[k] * direction[k] ** 2
+        if length < 1e-20 * revenue:
+            return best, step + 1
+        for k in range(size):
+            trial[k] -= pace * (bound - target) / length * weight[k] * direction[k]
+    return best, steps
+
+
+@compiled
+def _lagrangian(
+    shelf: Shelf,
+    least: Floats,
+    most: Floats,
+    low: Floats,
+    high: Floats,
+    prices: Floats,
+    carried: Floats,
+    advantage: Floats,
+    slope: Floats,
+) -> float:
+    """Let each product choose for itself. `slope` is the subgradient, less the inflow that the choices cause."""
+    per_product, per_unit = shelf.per_product, shelf.per_unit
+    n, rows = len(low), len(shelf.limit)
+    for r in range(rows):
+        prices[n + r] = max(prices[n + r], 0.0)
+    # Space must cost enough that no space share makes extra stock pay.
+    for i in shelf.paddable:
+        unit_cost = shelf.storage_cost[i]
+        for r in range(rows):
+            unit_cost += prices[n + r] * per_unit[r, i]
+        prices[n] -= min(unit_cost, 0.0) / per_unit[0, i]
+    bound, pool_price = 0.0, 0.0
+    for r in range(rows):
+        bound += prices[n + r] * shelf.limit[r]
+        slope[n + r] = shelf.limit[r]
+    for i in range(n):
+        pool_price += prices[i] * shelf.pool_share[i]
+    _local_onward(shelf.local, prices, least, advantage)
+
+    for i in range(n):
+        own, pack, price = shelf.first_choice[i], shelf.case_pack[i], prices[i]
+        fixed_cost, unit_cost = 0.0, shelf.storage_cost[i]
+        for r in range(rows):
+            fixed_cost += prices[n + r] * per_product[r, i]
+            unit_cost += prices[n + r] * per_unit[r, i]
+        bought, units = low[i], stock_for(own + low[i], shelf.min_stock[i], pack)
+        gain = shelf.margin[i] - price
+        if gain > 0:
+            # Stock rises in steps, so the best inflow just fills the first or the last but one, or is the highest.
+            top = stock_for(own + high[i], shelf.min_stock[i], pack)
+            if top > units and gain > unit_cost:
+                units = top - pack
+            bought = min(high[i], units - own + ROUNDING)
+            if gain * (high[i] - bought) > unit_cost * (top - units):
+                bought, units = high[i], top
+        if_carried = shelf.margin[i] * own + gain * bought - unit_cost * units - fixed_cost
+        unused = low[i] if price > 0 else high[i]
+        if_dropped = shelf.leaving[i] * advantage[i] + shelf.pool_supply[i] * pool_price - price * unused
+        advantage[i] = if_carried - if_dropped
+        carried[i] = most[i] if advantage[i] > 0 else least[i]
+        bound += if_carried if carried[i] else if_dropped
+        slope[i] = -bought if carried[i] else -unused
+        for r in range(rows):
+            slope[n + r] -= carried[i] * (per_product[r, i] + per_unit[r, i] * units)
+    return bound
+
+
+@compiled
+def _local_onward(local: Substitution, prices: Floats, skipped: Floats, out: Floats) -> None:
+    """What one shopper who leaves each product is worth at `prices`. Wrong for the `skipped`, to save time."""
+    weight, group, share, group_count, row_start, target, rate = local
+    for j in range(len(out)):
+        total = 0.0
+        if not skipped[j]:
+            for at in range(row_start[j], row_start[j + 1]):
+                total += rate[at] * prices[target[at]]
+        out[j] = total
+    paid = np.zeros(group_count)
+    for k in range(len(group)):
+        for i in range(len(out)):
+            paid[group[k, i]] += weight[i] * prices[i]
+        for j in range(len(out)):
+            out[j] += share[k, j] * (paid[group[k, j]] - weight[j] * prices[j])

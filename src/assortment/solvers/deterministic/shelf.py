@@ -1,0 +1,162 @@
+"""A deterministic shelf as flat arrays, and the value of a range, for the compiled searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assortment.arrays import TOLERANCE, Floats, Ints, Mask
+from assortment.compiled import compiled
+from assortment.problem import Problem
+from assortment.solvers.deterministic import ROUNDING
+from assortment.substitution import Substitution
+
+
+class Shelf(NamedTuple):
+    """Every limit is a row of per_product @ carried + per_unit @ units ≤ limit. Row 0 is the capacity.
+
+    Diverted demand reaches product i as pool_share[i] · L, where the pool L is the sum of `pool_supply`
+    over the products not carried, and through the `local` flows, which rank-one substitution lacks.
+    """
+
+    margin: Floats
+    storage_cost: Floats
+    first_choice: Floats
+    min_stock: Floats
+    case_pack: Floats
+    required: Mask
+    allowed: Mask
+    per_product: Floats
+    per_unit: Floats
+    limit: Floats
+    paddable: Ints  # the products of which stock beyond demand could help to meet a space share
+    leaving: Floats  # those who try a second choice if the product is not carried
+    pool_supply: Floats
+    pool_share: Floats
+    local: Substitution
+    has_local: bool
+
+
+def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
+    n, rules, alpha = problem.size, problem.constraints, problem.alpha
+    leaving = problem.delta * problem.first_choice
+    pooled = int(len(alpha.group) > 0 and (alpha.group[0] == alpha.group[0, 0]).all())
+    local = alpha._replace(group=alpha.group[pooled:].copy(), share=alpha.share[pooled:].copy())
+
+    # Half the tolerance, so that what passes here passes the final check, which adds in another order.
+    capacity = problem.capacity * (1 + TOLERANCE / 2)
+    slack = TOLERANCE / 2 + 1e-13 * np.abs(rules.per_unit) @ problem.first_choice
+    counted = int(rules.max_products < n)
+    per_product = np.vstack([np.zeros((1, n)), np.ones((counted, n)), rules.per_product])
+    per_unit = np.vstack([problem.space, np.zeros((counted, n)), rules.per_unit])
+    limit = np.concatenate([[capacity], [rules.max_products + TOLERANCE] * counted, rules.limit + slack])
+    stock = np.maximum(problem.min_stock, problem.first_choice - ROUNDING)
+    allowed = rules.allowed & (problem.space * stock <= capacity)
+    scale = (np.abs(per_product) + np.abs(per_unit) * stock) @ allowed
+    scale[scale == 0] = 1.0
+    return Shelf(
+        margin=problem.margin,
+        storage_cost=problem.storage_cost,
+        first_choice=problem.first_choice,
+        min_stock=problem.min_stock.astype(np.float64),
+        case_pack=problem.case_pack.astype(np.float64),
+        required=rules.required,
+        allowed=allowed,
+        per_product=per_product / scale[:, None],
+        per_unit=per_unit / scale[:, None],
+        limit=limit / scale,
+        paddable=np.flatnonzero((per_unit < 0).any(axis=0) & allowed & padding),
+        leaving=leaving,
+        pool_supply=leaving * alpha.share[0] * alpha.weight.sum() if pooled else np.zeros(n),
+        pool_share=alpha.weight / (alpha.weight.sum() or 1.0),
+        local=local,
+        has_local=bool(leaving.any() and len(local.group) + len(local.rate)),
+    )
+
+
+def stocked(shelf: Shelf, carried: Floats) -> tuple[Floats, float]:
+    """The units for a range of 0s and 1s, and its profit: -inf if it breaks a limit."""
+    inflow, units, excess = np.empty(len(carried)), np.empty(len(carried)), np.empty(len(shelf.limit))
+    divert(shelf, carried, inflow)
+    profit = assess(shelf, carried, inflow, units, excess)
+    is_allowed = (shelf.required <= carried).all() and (carried <= shelf.allowed).all()
+    return units, profit if is_allowed and excess.max() <= 0 else -np.inf
+
+
+@compiled
+def stock_for(requests: float, min_stock: float, case_pack: float) -> float:
+    return max(min_stock, float(np.ceil((requests - ROUNDING) / case_pack)) * case_pack)
+
+
+@compiled
+def divert(shelf: Shelf, carried: Floats, inflow: Floats) -> None:
+    """The diverted demand that each product would get if it were carried."""
+    pool = 0.0
+    for j in range(len(carried)):
+        pool += shelf.pool_supply[j] * (1.0 - carried[j])
+    for i in range(len(carried)):
+        inflow[i] = shelf.pool_share[i] * pool
+    if shelf.has_local:
+        add_local_inflow(shelf.local, shelf.leaving, carried, inflow)
+
+
+@compiled
+def add_local_inflow(local: Substitution, leaving: Floats, carried: Floats, inflow: Floats) -> None:
+    weight, group, share, group_count, row_start, target, rate = local
+    sent = np.zeros(group_count)
+    for k in range(len(group)):
+        for j in range(len(carried)):
+            sent[group[k, j]] += share[k, j] * leaving[j] * (1.0 - carried[j])
+        for i in range(len(carried)):
+            inflow[i] += weight[i] * (sent[group[k, i]] - share[k, i] * leaving[i] * (1.0 - carried[i]))
+    for j in range(len(carried)):
+        missed = leaving[j] * (1.0 - carried[j])
+        if missed > 0:
+            for at in range(row_start[j], row_start[j + 1]):
+                inflow[target[at]] += missed * rate[at]
+
+
+@compiled
+def assess(shelf: Shelf, carried: Floats, inflow: Floats, units: Floats, excess: Floats) -> float:
+    """The profit of a range. Sets its units, and how far it exceeds each limit."""
+    per_product, per_unit = shelf.per_product, shelf.per_unit
+    for i in range(len(carried)):
+        units[i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.case_pack[i])
+    profit, used = 0.0, 0.0
+    for i in range(len(carried)):
+        profit += carried[i] * shelf.margin[i] * (shelf.first_choice[i] + inflow[i]) - shelf.storage_cost[i] * units[i]
+        used += per_unit[0, i] * units[i]
+    excess[0] = used - shelf.limit[0]
+    for r in range(1, len(excess)):
+        total = -shelf.limit[r]
+        for i in range(len(carried)):
+            total += per_product[r, i] * carried[i] + per_unit[r, i] * units[i]
+        excess[r] = total
+    return profit - _pad(shelf, units, excess) if len(shelf.paddable) else profit
+
+
+@compiled
+def _pad(shelf: Shelf, units: Floats, excess: Floats) -> float:
+    """Meet space shares with extra stock, greedily, and return its cost. Some plans that exist are missed."""
+    per_unit, rows, spent = shelf.per_unit, len(excess), 0.0
+    for _ in range(4 * rows):
+        row = 1
+        for r in range(2, rows):
+            row = r if excess[r] > excess[row] else row
+        if excess[row] <= 0:
+            break
+        chosen, extra, least_broken, least_cost = -1, 0.0, np.inf, np.inf
+        for i in shelf.paddable:
+            if units[i] > 0 and per_unit[row, i] < 0:
+                more = np.ceil(excess[row] / -per_unit[row, i] / shelf.case_pack[i]) * shelf.case_pack[i]
+                broken, cost = 0.0, more * (shelf.storage_cost[i] + 1e-9 * per_unit[0, i])
+                for r in range(rows):
+                    broken += max(excess[r] + more * per_unit[r, i], 0.0)
+                if broken < least_broken or (broken == least_broken and cost < least_cost):
+                    chosen, extra, least_broken, least_cost = i, more, broken, cost
+        if chosen < 0 or excess[0] + extra * per_unit[0, chosen] > 0:
+            break
+        units[chosen] += extra
+        spent += extra * shelf.storage_cost[chosen]
+        for r in range(rows):
+            excess[r] += extra * per_unit[r, chosen]
+    return spent

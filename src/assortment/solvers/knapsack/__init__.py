@@ -1,0 +1,29 @@
+"""The knapsack model (§2): a carried product stands at its minimum facing, and earns its margin once.
+
+    u_i = f_i or 0,   profit = Σ p_i x_i
+
+Demand, substitution and storage cost play no part. So that the outcome still adds up, a carried
+product counts as selling one unit, and the first-choice demand of the others as lost.
+"""
+
+import numpy as np
+
+from assortment.arrays import Ints, Mask
+from assortment.options import Options
+from assortment.plan import Outcome
+from assortment.problem import Problem, violation
+
+
+def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
+    sales = (units > 0).astype(np.float64)
+    profit = float(problem.margin @ sales)
+    return Outcome(profit, profit, sales, sales, problem.first_choice * (units == 0))
+
+
+def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
+    units = problem.min_stock * carried
+    return None if violation(problem, units) else units
+
+
+def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:
+    return "it stocks a product beyond its minimum facing" if (units > problem.min_stock).any() else ""

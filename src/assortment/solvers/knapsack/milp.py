@@ -1,0 +1,21 @@
+"""The knapsack as the paper solves it (§2.3): a MILP through PuLP."""
+
+from assortment.options import Options
+from assortment.plan import Solution
+from assortment.problem import Problem
+from assortment.solvers import pulp_backend as backend
+from assortment.solvers.knapsack import restock
+
+
+def solve(problem: Problem, options: Options, *, node_limit: int | None = None) -> Solution:
+    backend.check_solver(options.solver)
+    milp = backend.new_milp()
+    carried = backend.add_range(milp, problem)
+    units = [stock * variable for stock, variable in zip(problem.min_stock.tolist(), carried, strict=True)]
+    backend.add_limits(milp, problem, carried, units)
+    solution = backend.maximise(milp, backend.dot(problem.margin, carried), units, options, node_limit=node_limit)
+    if solution.units is None or problem.current is None:
+        return solution
+    kept = restock(problem, problem.current, options)
+    is_as_good = kept is not None and problem.margin @ problem.current >= problem.margin @ (solution.units > 0)
+    return solution._replace(units=kept) if is_as_good else solution
