@@ -1,0 +1,129 @@
+import numpy as np
+import pytest
+from scipy import sparse
+
+from assortment import Problem, Rule, solve
+from assortment.dispatch import as_plan
+from assortment.limits import MAX_DENSE_PRODUCTS, MAX_PRODUCTS
+from assortment.options import Options
+from assortment.plan import Solution
+from assortment.problem import changed, violation
+
+GOOD = {"margin": [2.0, 1.0, 3.0], "demand": [0.4, 0.3, 0.1], "capacity": 8.0, "visits": 10.0}
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("margin", []),
+        ("margin", 3.0),
+        ("margin", [1.0, np.nan, 2.0]),
+        ("margin", np.ones(MAX_PRODUCTS + 1)),
+        ("demand", [0.1, 0.2]),
+        ("demand", [0.1, -0.2, 0.1]),
+        ("demand", ["a", "b", "c"]),
+        ("space", [1.0, 0.0, 1.0]),
+        ("storage_cost", -1.0),
+        ("min_units", [1, 1.5, 2]),
+        ("case_pack", 0),
+        ("dispersion", 0.5),
+        ("capacity", -1),
+        ("capacity", "ten"),
+        ("capacity", np.inf),
+        ("visits", np.nan),
+        ("delta", 1.2),
+        ("traffic_cv", -0.1),
+        ("min_fill_rate", 1.0),
+        ("max_products", 2.5),
+        ("substitution", "similar"),
+        ("substitution", np.ones((2, 2))),
+        ("substitution", np.ones((3, 3))),
+        ("stockout_substitution", -np.eye(3)),
+        ("current", [True]),
+        ("rules", ["must_carry"]),
+        ("rules", [Rule("exclude", products=[3])]),
+    ],
+)
+def test_a_bad_argument_is_named(name, value):
+    with pytest.raises(ValueError, match=name):
+        Problem(**GOOD | {name: value})
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"model": "magic"},
+        {"method": "best"},
+        {"method": "milp"},
+        {"time_limit": 0},
+        {"seed": -1},
+        {"scenarios": 10**7},
+        {"risk_aversion": 0.5, "model": "knapsack"},
+    ],
+)
+def test_a_bad_option_is_named(arguments):
+    with pytest.raises(ValueError, match=next(iter(arguments))):
+        solve(Problem(**GOOD), **arguments)
+
+
+def test_a_large_matrix_must_be_sparse():
+    n = MAX_DENSE_PRODUCTS + 1
+    shelf = {"margin": np.ones(n), "demand": 0.1, "capacity": 5}
+    with pytest.raises(ValueError, match="sparse"):
+        Problem(**shelf, substitution=np.broadcast_to(0.0, (n, n)))
+    assert len(Problem(**shelf, substitution=sparse.eye_array(n, k=1)).alpha.rate) == n - 1
+
+
+def test_the_callers_arrays_are_copied():
+    margin = np.array(GOOD["margin"])
+    problem = Problem(**GOOD | {"margin": margin})
+    margin[0] = 99
+    assert problem.margin[0] == 2
+
+
+def test_least_stock_is_whole_cases_covering_the_minimum_facing():
+    problem = Problem(**GOOD, min_units=[0, 5, 6], case_pack=[1, 4, 6])
+    assert problem.min_stock.tolist() == [1, 8, 6]
+
+
+def test_a_changed_copy_derives_everything_anew():
+    copy = changed(Problem(**GOOD, max_products=1), demand=[0.2, 0.2, 0.6], max_products=None)
+    assert copy.alpha.dense()[0].tolist() == pytest.approx([0, 0.25, 0.75])
+    assert not violation(copy, np.array([1, 1, 1]))
+
+
+@pytest.mark.parametrize(
+    ("rule", "obeys", "breaks"),
+    [
+        (Rule("must_carry", products=[1]), [0, 1, 0], [1, 0, 1]),
+        (Rule("exclude", products=[False, True, False]), [1, 0, 1], [0, 1, 0]),
+        (Rule("min_products", 2), [1, 1, 0], [3, 0, 0]),
+        (Rule("max_products", 1, [0, 1]), [1, 0, 1], [1, 1, 0]),
+        (Rule("min_space_share", 0.5, [0]), [2, 1, 1], [2, 2, 1]),
+        (Rule("max_space_share", 0.25, [0]), [1, 3, 0], [1, 2, 0]),
+        (Rule("max_changes", 1), [1, 1, 1], [1, 0, 1]),
+        (Rule("min_demand_coverage", 0.875), [1, 1, 0], [1, 0, 1]),
+    ],
+    ids=str,
+)
+def test_each_rule_by_hand(rule, obeys, breaks):
+    problem = Problem(**GOOD, current=[True, True, False], rules=[rule])
+    assert not violation(problem, np.array(obeys))
+    assert violation(problem, np.array(breaks))
+
+
+@pytest.mark.parametrize(
+    ("solution", "status"),
+    [
+        (Solution(np.array([4, 3, 1]), bound=14.0), "optimal"),
+        (Solution(np.array([4, 3, 1]), bound=14.01), "feasible"),
+        (Solution(np.array([4, 3, 1])), "feasible"),
+        (Solution(np.array([4, 3, 1]), bound=13.0), "failed"),
+        (Solution(np.array([5, 3, 1])), "failed"),
+        (Solution(np.array([3, 3, 1])), "failed"),
+        (Solution(None), "failed"),
+    ],
+)
+def test_no_method_is_taken_at_its_word(solution, status):
+    """Stocking all demand earns 2·4 + 1·3 + 3·1 = 14. Overfull, understocked or under-bounded answers are refused."""
+    assert as_plan(Problem(**GOOD), solution, Options("deterministic")).status == status
