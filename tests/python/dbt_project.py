@@ -43,3 +43,9 @@ class Warehouse:
         with duckdb.connect(str(self.path), read_only=True) as connection:
             connection.execute("use main_assortment")
             return connection.execute(sql, parameters).df()
+
+
+def shipped_test_sql(warehouse, name):
+    """The SQL of one of the package's dbt tests, as that warehouse's build compiled it."""
+    (path,) = (warehouse.folder / "target" / "compiled").rglob(f"assortment__{name}.sql")
+    return path.read_text()
