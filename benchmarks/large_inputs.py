@@ -35,7 +35,8 @@ def write_weekly_totals(folder: Path, stores: int, categories: int, weeks: int =
                 round(mean + sqrt(1.5 * mean) * normal(product, store, 10 + week)) as quantity,
                 quantity * price as revenue
             from (
-                select *, (1 + store % 3) * exp(0.7 + 0.8 * normal(product, 0, 4) + 0.2 * normal(product, store, 5)) as mean
+                select *, (1 + store % 3)
+                    * exp(0.7 + 0.8 * normal(product, 0, 4) + 0.2 * normal(product, store, 5)) as mean
                 from range({stores}) as stores (store), products
                 where chance(product, store, 6) < 0.7
             ), range({weeks}) as weeks (week)

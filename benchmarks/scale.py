@@ -45,7 +45,7 @@ def measure(name: str, source: Path, base: float | None, **settings: object) -> 
     with duckdb.connect(str(run.database), read_only=True) as connection:
         ((lines,),) = connection.execute("select count(*) from read_parquet(?)", [f"{source}/sales.parquet"]).fetchall()
         ((planned, failed),) = connection.execute(
-            "select count(expected_profit), count(*) filter (status = 'failed') from main_assortment.assortment__summary"
+            "select count(expected_profit), count_if(status = 'failed') from main_assortment.assortment__summary"
         ).fetchall()
     row = {"Input": name, "Sales rows": f"{lines:,}", "Shelves planned": f"{planned:,}", "Failed": failed}
     row |= {"Total s": round(run.seconds), "× first row": f"{run.seconds / (base or run.seconds):.1f}"}

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import sparse
@@ -8,6 +10,7 @@ from assortment.limits import MAX_DENSE_PRODUCTS, MAX_PRODUCTS
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import changed, violation
+from dbt_project import ROOT
 
 GOOD = {"margin": [2.0, 1.0, 3.0], "demand": [0.4, 0.3, 0.1], "capacity": 8.0, "visits": 10.0}
 
@@ -127,3 +130,11 @@ def test_each_rule_by_hand(rule, obeys, breaks):
 def test_no_method_is_taken_at_its_word(solution, status):
     """Stocking all demand earns 2·4 + 1·3 + 3·1 = 14. Overfull, understocked or under-bounded answers are refused."""
     assert as_plan(Problem(**GOOD), solution, Options("deterministic")).status == status
+
+
+def test_the_manuals_example_runs():
+    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)
+    names = {}
+    exec(example, names)
+    assert names["plan"].units[0] >= 3
+    assert names["plan"].profit > 0
