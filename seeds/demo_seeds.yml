@@ -17,7 +17,7 @@ seeds:
     config: {enabled: false}
   - name: dairy_shelves
     description: >-
-      Litres of chiller space, enough for about a week's sales of the current range.
+      Litres of chiller space for about a week's sales of the current range, and room for one product more.
     config: {enabled: false}
   - name: dairy_stores
     description: >-

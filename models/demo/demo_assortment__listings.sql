@@ -9,10 +9,15 @@ products as (
     where popularity > 0
 ),
 
+tastes as (
+    select * from {{ assortment_demo_seed('tastes') }}
+),
+
 -- Each shelf is reviewed twice, in weeks of its own, which makes three ranges of different widths.
 shelves as (
     select distinct
         stores.store_id,
+        stores.taste,
         stores.range_share,
         products.category,
         6 + floor(5 * {{ assortment_demo_draw('first review', 'stores.store_id, products.category') }}) as review_1,
@@ -24,6 +29,7 @@ shelves as (
 ranges as (
     select
         store_id,
+        taste,
         category,
         range_number,
         {{ assortment_demo_monday('[0, review_1, review_2][range_number]') }} as valid_from,
@@ -33,7 +39,7 @@ ranges as (
     cross join range(1, 4) as numbers (range_number)
 ),
 
--- Buyers favour the chain's best sellers, imperfectly, and overlook margins and local taste.
+-- Buyers favour popular products of high margin, imperfectly: they half see local taste, and overlook pack sizes.
 ranked as (
     select
         ranges.store_id,
@@ -44,14 +50,15 @@ ranked as (
         percent_rank() over (
             partition by ranges.store_id, ranges.category, ranges.range_number
             order by
-                sqrt(products.popularity)
-                + 5 * {{ assortment_demo_draw('habit', 'ranges.store_id, products.product_id') }}
-                + 3 * {{ assortment_demo_draw('whim', 'ranges.store_id, products.product_id, ranges.range_number') }}
+                sqrt(products.popularity * sqrt(tastes.appeal)) * (products.price - products.unit_cost)
+                + {{ assortment_demo_draw('habit', 'ranges.store_id, products.product_id') }}
+                + 1.5 * {{ assortment_demo_draw('whim', 'ranges.store_id, products.product_id, ranges.range_number') }}
                 desc,
                 products.product_id asc
         ) as place
     from ranges
     inner join products on ranges.category = products.category
+    inner join tastes on ranges.taste = tastes.taste and products.tier = tastes.tier
 )
 
 select

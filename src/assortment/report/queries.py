@@ -171,7 +171,7 @@ _CATEGORY = (
 _SHELF = (
     Query(
         "facts",
-        """select shelf_part as part, shelf, message, assumptions, capacity, capacity_source, space_used, fill_rate
+        """select shelf_part as part, shelf, message, assumptions, capacity, space_used, fill_rate
         from shelves order by shelf""",
     ),
     Query(

@@ -9,7 +9,7 @@ const plain = (text) => `${text}`.replaceAll("&", "&amp;").replaceAll("<", "&lt;
 /** Cut in the middle, since a product's name ends with its flavour and size. */
 function shortened(text) {
   const letters = [...text];
-  return letters.length > 40 ? `${letters.slice(0, 20).join("")}…${letters.slice(-19).join("")}` : text;
+  return letters.length > 48 ? `${letters.slice(0, 26).join("")}…${letters.slice(-21).join("")}` : text;
 }
 
 function chart(description, height, traces, { xaxis, yaxis, ...layout }) {
@@ -17,7 +17,7 @@ function chart(description, height, traces, { xaxis, yaxis, ...layout }) {
   const axis = { automargin: true, fixedrange: true, gridcolor: COLOURS.line, zerolinecolor: COLOURS.grey };
   waitingCharts.push([box, traces, {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3c4a57" },
-    margin: { t: 10, r: 16, b: 30, l: 10 },
+    margin: { t: 10, r: 20, b: 44, l: 10 },
     showlegend: false,
     legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", traceorder: "normal" },
     hovermode: "closest",
@@ -49,14 +49,15 @@ function rowChart(description, labels, traces, { xaxis, ...layout }, rowHeight =
   };
   const placed = traces.map((trace) => ({ y: yaxis.tickvals, orientation: "h", hoverinfo: "text", ...trace }));
   const titled = { ...xaxis, title: { text: description, font: { size: 12 }, standoff: 8 } };
-  return chart(description, 85 + rowHeight * labels.length, placed, { bargap: 0.35, xaxis: titled, yaxis, ...layout });
+  return chart(description, (layout.showlegend ? 125 : 80) + rowHeight * labels.length, placed, { bargap: 0.35, xaxis: titled, yaxis, ...layout });
 }
 
 function gainChart(totals, name, place) {
   const gains = totals.map((row) => row.gain);
   const [low, high] = [Math.min(0, ...gains), Math.max(0, ...gains)];
   const room = 0.35 * (high - low || 1);
-  const text = totals.map((row) => `${signed(money(row.gain))} (${signed(percent(row.gainShare, 1))})`);
+  const amount = moneyLike(gains);
+  const text = totals.map((row) => `${signed(amount(row.gain))} (${signed(percent(row.gainShare, 1))})`);
   const bars = {
     type: "bar",
     x: gains,
@@ -111,7 +112,7 @@ function curveChart(points, shelf) {
   };
   const ticktext = points.map((point) => (isToday(point) ? "Today" : signed(percent(point.capacity_share - 1))));
   return chart("What the shelf earns with more or less space", 270, [line], {
-    xaxis: { tickvals: line.x, ticktext, title: { text: "Shelf space", font: { size: 12 }, standoff: 8 } },
+    xaxis: { tickvals: line.x, ticktext, tickangle: 0, tickfont: { size: 11 }, title: { text: "Shelf space", font: { size: 12 }, standoff: 8 } },
     yaxis: { tickformat: ",~r", title: { text: capital(measure(shelf)), font: { size: 12 } } },
   });
 }

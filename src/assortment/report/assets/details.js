@@ -24,12 +24,12 @@ function demandTransfer(flows, shelf, drops) {
     note(
       `Shoppers come for ${quantity(demand)} units of the dropped products ${period(shelf)}. `,
       demand > 0 && `${percent(sum(products, "moved") / demand)} of that moves to other products. `,
-      "The rest is lost, and the gain already allows for it.",
+      "The rest is lost, which the gain already allows for.",
     ),
     transferChart(products.slice(0, 8), shelf),
     table([
       textColumn("Dropped product", (row) => row.name, undefined, "name"),
-      numberColumn("Wanted", (row) => row.demand, quantity),
+      numberColumn("First choice", (row) => row.demand, quantity),
       numberColumn("Moves", (row) => row.moved, quantity),
       numberColumn("Lost", (row) => row.lost, quantity),
       textColumn("Moves most to", (row) => targets(row).join(), (row) => bullets(targets(row)), "prose"),

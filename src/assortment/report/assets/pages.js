@@ -61,11 +61,11 @@ function storePage(store) {
 
 function shelfTiles(shelf, facts) {
   const totals = total([shelf]);
-  const space = facts.capacity_source === "given" ? "given" : "that today's range needs";
+  const space = `${quantity(facts.space_used)} of ${quantity(facts.capacity)}`;
   return element("div", { class: "tiles" },
     totals.compared ? gainTiles(totals) : tile(`Planned ${measure(shelf)}`, money(shelf.expected_profit), "Today's range does not fit, so there is no gain to show"),
-    tile("Products", `${whole(shelf.products_now)} → ${whole(shelf.products_recommended)}`, `${counted(totals.added, "add")} and ${counted(totals.dropped, "drop")}`),
-    tile("In stock when wanted", percent(facts.fill_rate), `Using ${quantity(facts.space_used)} of the ${quantity(facts.capacity)} units of space ${space}`),
+    tile("Products", `${whole(shelf.products_now)} → ${whole(shelf.products_recommended)}`, changesCounted(totals)),
+    tile("In stock when wanted", percent(facts.fill_rate), `Space used: ${space}`),
   );
 }
 

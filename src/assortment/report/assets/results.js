@@ -37,14 +37,15 @@ function gainTiles(totals) {
 
 /** The tiles and warnings at the top of any page that covers several shelves. */
 function headline(shelves) {
-  const { planned, compared, added, dropped } = total(shelves);
+  const totals = total(shelves);
+  const { planned, compared } = totals;
   const measures = byMeasure(shelves).map(total).filter((each) => each.compared);
   const unplanned = groupsOf(shelves.filter((shelf) => !hasPlan(shelf)), (shelf) => shelf.status);
   const causes = unplanned.map((alike) => `${NO_PLAN[alike[0].status].toLowerCase()}: ${whole(alike.length)}`);
   return [
     element("div", { class: "tiles" },
       measures.map(gainTiles),
-      planned > 0 && tile("Range changes", whole(added + dropped), `${counted(added, "add")} and ${counted(dropped, "drop")}`),
+      planned > 0 && tile("Range changes", whole(totals.added + totals.dropped), changesCounted(totals)),
       tile("Shelves planned", `${whole(planned)} of ${whole(shelves.length)}`, "A shelf is one category in one store"),
     ),
     revenueNotice(shelves),
@@ -70,12 +71,12 @@ function revenueNotice(shelves) {
   );
 }
 
-const gainColumns = () => [
+const gainColumns = (amount) => [
   numberColumn("Adds", (row) => row.added),
   numberColumn("Drops", (row) => row.dropped),
-  numberColumn("Today's range", (row) => row.current, money),
-  numberColumn("Plan", (row) => row.expected, money),
-  numberColumn("Gain", (row) => row.gain, (gain) => toned(signed(money(gain)))),
+  numberColumn("Today's range", (row) => row.current, amount),
+  numberColumn("Plan", (row) => row.expected, amount),
+  numberColumn("Gain", (row) => row.gain, (gain) => toned(signed(amount(gain)))),
   numberColumn("Gain %", (row) => row.gainShare, (share) => toned(signed(percent(share, 1)))),
 ];
 
@@ -88,7 +89,7 @@ function gainTable(heading, totals, ...leading) {
   return section(
     heading,
     note(`Expected ${measure(totals[0])}. Choose a name to see more.`),
-    table([leading, planned, gainColumns()], totals),
+    table([leading, planned, gainColumns(moneyLike(totals.map((row) => row.gain)))], totals),
   );
 }
 
@@ -135,18 +136,18 @@ function categoryChanges(changes, action, shelf) {
   const heading = `Products to ${action}`;
   if (!rows.length) return section(heading, note(`Nothing to ${action}.`));
   const example = (row) => [link({ category: row.category, store: row.store_id }, storeName(row.store_id)), ": ", row.reason];
-  const holds = rows.some((row) => row.holds != null) && numberColumn("Firm in", (row) => row.holds);
+  const holds = rows.some((row) => row.holds != null) && numberColumn("Of which firm", (row) => row.holds);
   return section(
     heading,
     note(
-      `Sales are summed over the stores that ${action} the product; the reason is from the store where it sells most. `,
+      `Units sold are summed over the stores that ${action} the product; the reason is from the store where it sells most. `,
       holds && HOLDS,
     ),
     table([
       productColumn(),
       numberColumn("Stores", (row) => row.stores),
       holds,
-      numberColumn(`${action === "add" ? "Would sell" : "Sells"} ${period(shelf)}`, (row) => row.sales, quantity),
+      numberColumn(`Units ${period(shelf)}`, (row) => row.sales, quantity),
       textColumn("Why", (row) => row.reason, example, "prose"),
     ], rows, 5),
   );
@@ -189,8 +190,8 @@ function shelfRange(lines, shelf) {
       actionColumn(),
       numberColumn("Stock", (row) => row.units),
       numberColumn("Facings", (row) => row.facings),
-      numberColumn(`Sells ${period(shelf)}`, (row) => row.sales, quantity),
-      numberColumn(capital(measure(shelf)), (row) => row.earns, money),
+      numberColumn(`Units sold ${period(shelf)}`, (row) => row.sales, quantity),
+      numberColumn(capital(measure(shelf)), (row) => row.earns, moneyLike(rows.map((row) => row.earns))),
       numberColumn("In stock when wanted", (row) => row.fill_rate, (share) => percent(share)),
       numberColumn("Extra sales", (row) => row.incrementality, (share) => percent(share)),
     ], rows),

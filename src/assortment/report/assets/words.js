@@ -18,10 +18,17 @@ const percent = (value, digits = 0) => (value == null ? NOTHING : `${fixed(100 *
 const signed = (text) => (/^[^−]*[1-9]/.test(text) ? `+${text}` : text);
 const counted = (number, one, many = `${one}s`) => `${whole(number)} ${number === 1 ? one : many}`;
 const shelvesCounted = (number) => counted(number, "shelf", "shelves");
+const changesCounted = ({ added, dropped }) => `${counted(added, "add")} and ${counted(dropped, "drop")}`;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
 const storeName = (id) => (/^store/i.test(id) ? id : `Store ${id}`);
 const clusterName = (id) => `Group ${id}`;
 const day = (iso) => new Date(iso).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+
+/** A format for amounts that are read together: all with cents, or none. */
+function moneyLike(amounts) {
+  const digits = amounts.some((amount) => amount && Math.abs(amount) < 100) ? 2 : 0;
+  return (value) => fixed(value, digits);
+}
 
 /** "a week". */
 const period = (shelf) => ({ 1: "a day", 7: "a week" })[shelf.period_days] ?? `every ${shelf.period_days} days`;
