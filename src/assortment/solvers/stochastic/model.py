@@ -1,35 +1,77 @@
-"""What a plan is expected to sell."""
+"""What a plan is expected to sell, lose and earn."""
 
 import numpy as np
-from scipy.special import betainc
 
 from assortment.arrays import Floats, Ints
+from assortment.compiled import compiled
 from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem
+from assortment.solvers.stochastic.flows import (
+    ARRIVING,
+    SOLD,
+    SPILL,
+    appraise,
+    gather,
+    no_flows,
+    requests,
+    settle,
+)
+from assortment.solvers.stochastic.risk import blend
+from assortment.solvers.stochastic.shelf import Shelf, as_shelf
+from assortment.solvers.stochastic.traffic import bad_share
 
-
-def sold(problem: Problem, mean: Floats, units: Ints) -> tuple[Floats, Floats]:
-    """Expected sales, and the chance of having stock left."""
-    excess = problem.dispersion - 1 + problem.traffic_cv**2 * mean + 1e-6
-    shape, chance = mean / excess + 1e-12, 1 / (1 + excess)
-    left = betainc(shape, np.maximum(units, 1), chance) * (units > 0)
-    return mean * betainc(shape + 1, np.maximum(units - 1, 1), chance) * (units > 1) + units * (1 - left), left
+PRECISE = 1e-7
 
 
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
-    own, carried = problem.first_choice, units > 0
-    requests = steady = own + problem.delta * problem.alpha.inflow(own * ~carried)
-    for _ in range(4):
-        unmet = own * (1 - sold(problem, requests, units)[0] / (requests + 1e-300))
-        requests = steady + problem.delta * problem.beta.inflow(unmet * carried)
-    sales = sold(problem, requests, units)[0]
-    served = sales / (requests + 1e-300)
-    saved = problem.delta * np.where(carried, problem.beta.onward(served), problem.alpha.onward(served))
-    profit = float(problem.margin @ sales - problem.storage_cost @ units)
-    return Outcome(profit, profit, sales, requests * carried, own * (1 - served) * (1 - saved))
+    shelf, stock = as_shelf(problem, options), np.array(units, np.float64)
+    flows = no_flows(shelf)
+    settle(shelf, flows, stock, np.ones(problem.size), PRECISE)
+    sales, asked, lost = tally(shelf, flows, stock)
+    objective = profit = float(problem.margin @ sales - problem.storage_cost @ stock)
+    if options.risk_aversion:
+        appraise(shelf, flows)
+        objective = min(
+            blend(shelf.products, shelf.strata, flows, stock, options.risk_aversion, bad_share(options)), profit
+        )
+    return Outcome(profit, objective, sales, asked, lost)
 
 
 def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:
-    short = outcome.sales < (problem.min_fill_rate - 1e-6) * outcome.requests
-    return "it misses the minimum fill rate" if short.any() else ""
+    if problem.min_fill_rate and (outcome.sales < (problem.min_fill_rate - 1e-9) * outcome.requests).any():
+        return "it misses the minimum fill rate"
+    return ""
+
+
+@compiled
+def tally(shelf: Shelf, flows: Floats, units: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each product's sales, requests and lost first-choice demand, from settled flows."""
+    products, strata, n = shelf.products, shelf.strata, len(units)
+    sales, asked, lost = np.zeros(n), np.zeros(n), np.zeros(n)
+    steady_served, late_served, found_missing, found_spill = np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n)
+    for k in range(len(strata)):
+        chance, level = strata[k].chance, strata[k].level
+        for i in range(n):
+            steady, mean, _ = requests(products, strata, flows, k, i)
+            if units[i] > 0 and mean > 1e-90:
+                sold, own = min(max(flows[SOLD, k, i], 0.0), mean, units[i]), level * products[i].own
+                sales[i] += chance * sold
+                asked[i] += chance * mean
+                steady_served[i] = 1.0 - flows[SPILL, k, i] / own if own > 0 else sold / mean
+                late_served[i] = min(max((sold - steady * steady_served[i]) / (flows[ARRIVING, k, i] + 1e-300), 0), 1)
+        gather(shelf.alpha, shelf.delta, steady_served, found_missing)
+        gather(shelf.beta, shelf.delta, late_served, found_spill)
+        for j in range(n):
+            if units[j] > 0:
+                lost[j] += chance * flows[SPILL, k, j] * max(1.0 - found_spill[j], 0.0)
+            else:
+                lost[j] += chance * level * products[j].own * max(1.0 - found_missing[j], 0.0)
+    # The fixed point is not exact to the last digit, but the books must balance.
+    unsold, counted = 0.0, 1e-300
+    for i in range(n):
+        unsold += products[i].own - sales[i]
+        counted += lost[i]
+    for i in range(n):
+        lost[i] = lost[i] / counted * max(unsold, 0.0)
+    return sales, asked, lost

@@ -1,0 +1,170 @@
+"""Where a plan's shoppers end up: the fixed point between stock-outs and the demand that they divert.
+
+`flows[quantity, stratum, product]` holds the quantities named below.
+"""
+
+import math
+
+import numpy as np
+
+from assortment.arrays import Floats
+from assortment.compiled import compiled
+from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, stocked_to
+from assortment.solvers.stochastic.shelf import Shelf
+from assortment.solvers.stochastic.traffic import Records
+from assortment.substitution import Substitution
+
+MISSING = 0  # own demand if not carried, at mean traffic (first stratum only)
+DIVERTED = 1  # what arrives from the missing products, likewise
+SPILL = 2  # own demand that finds the product sold out
+FINAL_SPILL = 3  # the rate of that as the period ends
+ARRIVING = 4  # what arrives from the others' spill
+FINAL_ARRIVING = 5  # the rate of that as the period ends
+SOLD = 6
+SERVED = 7  # the share of one more request that would be sold
+PASSED_ON = 8  # the spill that one more request would cause
+WORTH = 9  # the profit from one more request
+SPILL_WORTH = 10  # the profit from a unit of spill
+MISSING_WORTH = 11  # the profit from a unit of own demand if not carried
+QUANTITIES = 12
+
+MOST_SWEEPS = 60
+
+
+def no_flows(shelf: Shelf) -> Floats:
+    return np.zeros((QUANTITIES, len(shelf.strata), len(shelf.products)))
+
+
+@compiled
+def requests(products: Records, strata: Records, flows: Floats, k: int, i: int) -> tuple[float, float, float]:
+    """Product i's steady requests in stratum k, all its requests, and their excess variance."""
+    product, level = products[i], strata[k].level
+    own = level * product.own
+    steady = own + level * (product.background + flows[DIVERTED, 0, i]) + 1e-100
+    mean = steady + flows[ARRIVING, k, i]
+    # More traffic is like a longer period, so it moves requests at their final rate.
+    final = steady + flows[FINAL_ARRIVING, k, i]
+    lumps = own * product.own_excess + (mean - own) * product.guest_excess
+    return steady, mean, (lumps + final * final * strata[k].spread) / mean
+
+
+@compiled
+def time_sold_out(unmet: float, slope: float, steady: float, arriving: float, final_arriving: float) -> float:
+    """The share of the steady requests that go unmet.
+
+    Others' spill comes late, when this product is more often sold out, so it bears more than its share of the
+    loss. Its rate and the chance of being sold out are each taken to grow as a power of time, fitted to their
+    mean and their final value. That leaves a quadratic equation.
+    """
+    if final_arriving <= arriving or arriving <= 1e-12 * steady or unmet >= slope * (steady + arriving):
+        return unmet / (steady + arriving)
+    power = final_arriving / arriving - 1.0
+    linear = slope * (steady + final_arriving) - unmet * power
+    root = math.sqrt(linear * linear + 4.0 * steady * power * unmet * slope)
+    return 2.0 * unmet * slope / (linear + root) if linear > 0 else (root - linear) / (2.0 * steady * power)
+
+
+@compiled
+def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pace: Floats) -> float:
+    """Let each product answer what now arrives, and move its flows the share `pace` of the way there.
+
+    Returns how far the spill moved, as a share of sales.
+    """
+    moved, sales = 0.0, 1e-300
+    for k in range(len(strata)):
+        for i in range(len(units)):
+            spill = final_spill = sold = served = passed_on = 0.0
+            if units[i] > 0:
+                steady, mean, excess = requests(products, strata, flows, k, i)
+                walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
+                unmet, slope, own = walk[UNMET], walk[SLOPE], strata[k].level * products[i].own
+                out = time_sold_out(unmet, slope, steady, flows[ARRIVING, k, i], flows[FINAL_ARRIVING, k, i])
+                spill, final_spill, sold, served = own * out, own * slope, mean - unmet, 1.0 - slope
+                passed_on = own * out / (unmet + 1e-300) * max(slope - out, 0.0)
+            moved += strata[k].chance * abs(spill - flows[SPILL, k, i])
+            sales += strata[k].chance * sold
+            new, old = pace[i], 1.0 - pace[i]
+            flows[SOLD, k, i] = sold
+            flows[SPILL, k, i] = new * spill + old * flows[SPILL, k, i]
+            flows[FINAL_SPILL, k, i] = new * final_spill + old * flows[FINAL_SPILL, k, i]
+            flows[SERVED, k, i] = new * served + old * flows[SERVED, k, i]
+            flows[PASSED_ON, k, i] = new * passed_on + old * flows[PASSED_ON, k, i]
+    return moved / sales
+
+
+@compiled
+def settle(shelf: Shelf, flows: Floats, units: Floats, pace: Floats, tolerance: float) -> float:
+    """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit."""
+    products, strata = shelf.products, shelf.strata
+    for i in range(len(units)):
+        missing = 0.0 if units[i] > 0 else products[i].own
+        flows[MISSING, 0, i] = pace[i] * missing + (1.0 - pace[i]) * flows[MISSING, 0, i]
+    send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
+    arriving = np.empty(len(units))
+    for _ in range(MOST_SWEEPS):
+        moved = sweep(products, strata, flows, units, pace)
+        for k in range(len(strata)):
+            send(shelf.beta, shelf.delta, flows[FINAL_SPILL, k], flows[FINAL_ARRIVING, k])
+            send(shelf.beta, shelf.delta, flows[SPILL, k], arriving)
+            for i in range(len(units)):
+                # To first order this is the next sweep, for free.
+                flows[SOLD, k, i] += flows[SERVED, k, i] * (arriving[i] - flows[ARRIVING, k, i])
+                flows[ARRIVING, k, i] = arriving[i]
+        if moved <= tolerance or shelf.delta == 0:
+            break
+    profit = 0.0
+    for i in range(len(units)):
+        profit -= products[i].storage * units[i]
+        for k in range(len(strata)):
+            profit += strata[k].chance * products[i].margin * flows[SOLD, k, i]
+    return profit
+
+
+@compiled
+def appraise(shelf: Shelf, flows: Floats) -> None:
+    """Work out what one more request, and one more shopper turned away, is worth to the whole shelf."""
+    products = shelf.products
+    for k in range(len(shelf.strata)):
+        for depth in range(3):
+            for i in range(len(products)):
+                onward = flows[PASSED_ON, k, i] * flows[SPILL_WORTH, k, i] if depth else 0.0
+                flows[WORTH, k, i] = products[i].margin * flows[SERVED, k, i] + onward
+            gather(shelf.beta, shelf.delta, flows[WORTH, k], flows[SPILL_WORTH, k])
+        gather(shelf.alpha, shelf.delta, flows[WORTH, k], flows[MISSING_WORTH, k])
+
+
+@compiled
+def send(matrix: Substitution, delta: float, leaving: Floats, arriving: Floats) -> None:
+    """arriving = δ · leaving @ matrix"""
+    weight, group, share, group_count, row_start, target, rate = matrix
+    totals = np.zeros(group_count)
+    for i in range(len(leaving)):
+        arriving[i] = 0.0
+    for layer in range(len(group)):
+        for j in range(len(leaving)):
+            totals[np.uint64(group[layer, j])] += share[layer, j] * leaving[j]
+        for i in range(len(leaving)):
+            arriving[i] += delta * weight[i] * (totals[np.uint64(group[layer, i])] - share[layer, i] * leaving[i])
+    for j in range(len(leaving) if len(rate) else 0):
+        sent = delta * leaving[j]
+        if sent > 0:
+            # Unsigned positions spare the check for negative ones, which halves the time on a dense matrix.
+            for pair in range(np.uint64(row_start[j]), np.uint64(row_start[j + 1])):
+                arriving[np.uint64(target[pair])] += sent * rate[pair]
+
+
+@compiled
+def gather(matrix: Substitution, delta: float, worth: Floats, onward: Floats) -> None:
+    """onward = δ · matrix @ worth"""
+    weight, group, share, group_count, row_start, target, rate = matrix
+    totals = np.zeros(group_count)
+    for j in range(len(worth)):
+        total = 0.0
+        for pair in range(np.uint64(row_start[j]), np.uint64(row_start[j + 1])):
+            total += rate[pair] * worth[np.uint64(target[pair])]
+        onward[j] = delta * total
+    for layer in range(len(group)):
+        for i in range(len(worth)):
+            totals[np.uint64(group[layer, i])] += weight[i] * worth[i]
+        for j in range(len(worth)):
+            onward[j] += delta * share[layer, j] * (totals[np.uint64(group[layer, j])] - weight[j] * worth[j])
