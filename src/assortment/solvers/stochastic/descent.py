@@ -8,8 +8,9 @@ import numpy as np
 
 from assortment.arrays import Floats, Mask
 from assortment.options import Options
+from assortment.solvers.diversion import send
 from assortment.solvers.stochastic import menu as menus
-from assortment.solvers.stochastic.flows import DIVERTED, MISSING, appraise, no_flows, send, settle
+from assortment.solvers.stochastic.flows import DIVERTED, MISSING, appraise, no_flows, settle
 from assortment.solvers.stochastic.knapsack import pack
 from assortment.solvers.stochastic.model import PRECISE
 from assortment.solvers.stochastic.prices import set_prices, take_favourites

@@ -9,10 +9,10 @@ import numpy as np
 
 from assortment.arrays import Floats
 from assortment.compiled import compiled
+from assortment.solvers.diversion import gather, send
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, stocked_to
 from assortment.solvers.stochastic.shelf import Shelf
 from assortment.solvers.stochastic.traffic import Records
-from assortment.substitution import Substitution
 
 MISSING = 0  # own demand if not carried, at mean traffic (first stratum only)
 DIVERTED = 1  # what arrives from the missing products, likewise
@@ -131,40 +131,3 @@ def appraise(shelf: Shelf, flows: Floats) -> None:
                 flows[WORTH, k, i] = products[i].margin * flows[SERVED, k, i] + onward
             gather(shelf.beta, shelf.delta, flows[WORTH, k], flows[SPILL_WORTH, k])
         gather(shelf.alpha, shelf.delta, flows[WORTH, k], flows[MISSING_WORTH, k])
-
-
-@compiled
-def send(matrix: Substitution, delta: float, leaving: Floats, arriving: Floats) -> None:
-    """arriving = δ · leaving @ matrix"""
-    weight, group, share, group_count, row_start, target, rate = matrix
-    totals = np.zeros(group_count)
-    for i in range(len(leaving)):
-        arriving[i] = 0.0
-    for layer in range(len(group)):
-        for j in range(len(leaving)):
-            totals[np.uint64(group[layer, j])] += share[layer, j] * leaving[j]
-        for i in range(len(leaving)):
-            arriving[i] += delta * weight[i] * (totals[np.uint64(group[layer, i])] - share[layer, i] * leaving[i])
-    for j in range(len(leaving) if len(rate) else 0):
-        sent = delta * leaving[j]
-        if sent > 0:
-            # Unsigned positions spare the check for negative ones, which halves the time on a dense matrix.
-            for pair in range(np.uint64(row_start[j]), np.uint64(row_start[j + 1])):
-                arriving[np.uint64(target[pair])] += sent * rate[pair]
-
-
-@compiled
-def gather(matrix: Substitution, delta: float, worth: Floats, onward: Floats) -> None:
-    """onward = δ · matrix @ worth"""
-    weight, group, share, group_count, row_start, target, rate = matrix
-    totals = np.zeros(group_count)
-    for j in range(len(worth)):
-        total = 0.0
-        for pair in range(np.uint64(row_start[j]), np.uint64(row_start[j + 1])):
-            total += rate[pair] * worth[np.uint64(target[pair])]
-        onward[j] = delta * total
-    for layer in range(len(group)):
-        for i in range(len(worth)):
-            totals[np.uint64(group[layer, i])] += weight[i] * worth[i]
-        for j in range(len(worth)):
-            onward[j] += delta * share[layer, j] * (totals[np.uint64(group[layer, j])] - weight[j] * worth[j])

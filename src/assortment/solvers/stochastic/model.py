@@ -7,16 +7,8 @@ from assortment.compiled import compiled
 from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem
-from assortment.solvers.stochastic.flows import (
-    ARRIVING,
-    SOLD,
-    SPILL,
-    appraise,
-    gather,
-    no_flows,
-    requests,
-    settle,
-)
+from assortment.solvers.diversion import gather
+from assortment.solvers.stochastic.flows import ARRIVING, SOLD, SPILL, appraise, no_flows, requests, settle
 from assortment.solvers.stochastic.risk import blend
 from assortment.solvers.stochastic.shelf import Shelf, as_shelf
 from assortment.solvers.stochastic.traffic import bad_share
