@@ -1,10 +1,47 @@
-with visits as (
-    select store_id, if(count(basket_id) > 0, count(distinct (sale_date, basket_id)), sum(quantity)) as total_visits
-    from {{ ref('assortment', 'stg_assortment__sales') }} group by all
+{% set history = ref('assortment', 'stg_assortment__history') %}
+{% set sales = ref('assortment', 'stg_assortment__sales') %}
+{% set deltas = ref('assortment', 'int_assortment__deltas') %}
+{% set fit_stores = ref('assortment', 'int_assortment__fit_stores') %}
+{% set period_variances = ref('assortment', 'int_assortment__period_variances') %}
+{% set shelf_levels = ref('assortment', 'int_assortment__shelf_levels') %}
+{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
+{% set store_clusters = ref('assortment', 'int_assortment__store_clusters') %}
+{% set store_products = ref('assortment', 'int_assortment__store_products') %}
+
+{% set limits = assortment_thresholds() %}
+
+with ranges as (
+    select shelf_key, count(*) filter (where is_carried) as carried from {{ store_products }} group by all
+),
+
+sources as (
+    select category_key, cluster_key, delta_source from {{ deltas }}
 )
+
 select
-    store_id, category, '1' as cluster_id, total_visits,
-    total_visits / (history_end - history_start + 1) * {{ assortment_setting('period_days') }}::double as visits,
-    0::double as traffic_cv, null::varchar as skip_reason, null::varchar as note
-from (select distinct store_id, category from {{ ref('assortment', 'stg_assortment__sales') }} where {{ assortment_is_chosen() }})
-inner join visits using (store_id), {{ ref('assortment', 'stg_assortment__history') }}
+    store_id,
+    category,
+    cluster_id,
+    {{ assortment_significant('total_visits / open_days * ' ~ assortment_setting('period_days'), 9) }} as visits,
+    round(least(sqrt(greatest(coalesce(weekly_variance, 0) + coalesce(extra_variance, 0), 0)), 2), 4) as traffic_cv,
+    case
+        when closed_days >= {{ limits.end_gap_days }}
+            then format('The store has sold nothing in the last {} days, and is taken as closed.', closed_days)
+        when not is_fitted then 'Next to no sales: fewer than one purchase in four weeks, or all returned.'
+        when coalesce(carried, 0) = 0 then 'The store no longer carries this category.'
+    end as skip_reason,
+    nullif(concat_ws(
+        ' ',
+        if(delta_source = 'prior', 'The sales cannot tell δ, so the prior {{ limits.prior_delta.mean }} is used.', null),
+        if(has_listings, null, 'The current range is inferred from sales.'),
+        if(visits_source = 'proxy', 'Units sold stand in for visits.', null)
+    ), '') as note,
+    shelf_key
+from {{ shelves }}
+inner join {{ fit_stores }} using (fit, store_key, store_id, store_number)
+inner join {{ store_clusters }} using (store_key)
+inner join sources using (category_key, cluster_key)
+left join ranges using (shelf_key)
+left join {{ shelf_levels }} using (shelf_key)
+left join {{ period_variances }} using (store_number)
+where fit = 'plan' and {{ assortment_is_chosen() }}

@@ -1,4 +1,34 @@
+{% set backtest_forecasts = ref('assortment', 'int_assortment__backtest_forecasts') %}
+{% set calendar = ref('assortment', 'int_assortment__calendar') %}
+{% set fit_stores = ref('assortment', 'int_assortment__fit_stores') %}
+
+with test_days as (
+    select
+        min(sale_date) as test_start,
+        max(sale_date) as test_end
+    from {{ calendar }}
+    where week > (select max(last_week) from {{ fit_stores }} where fit = 'backtest')
+),
+
+scoped as (
+    select
+        *,
+        unnest(['all', if(range_changed, 'range_changed', 'range_unchanged'), if(is_new, 'new_to_store', null)]) as scope
+    from {{ backtest_forecasts }}
+)
+
 select
-    '' as category, 'all' as scope, history_start as test_start, history_end as test_end, 0::bigint as store_products, 0::double as actual_units,
-    0::double as model_error, 0::double as naive_error, 0::double as model_bias, 0::double as naive_bias
-from {{ ref('assortment', 'stg_assortment__history') }} where false
+    category,
+    scope,
+    test_start,
+    test_end,
+    count(*) as store_products,
+    round(sum(actual), 3) as actual_units,
+    round(sum(abs(model - actual)) / nullif(sum(actual), 0), 4) as model_error,
+    round(sum(abs(naive - actual)) / nullif(sum(actual), 0), 4) as naive_error,
+    round(sum(model) / nullif(sum(actual), 0) - 1, 4) as model_bias,
+    round(sum(naive) / nullif(sum(actual), 0) - 1, 4) as naive_bias
+from scoped
+cross join test_days
+where scope is not null
+group by test_start, test_end, scope, rollup (category)

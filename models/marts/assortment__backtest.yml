@@ -12,8 +12,8 @@ models:
       - name: scope
         data_type: varchar
         description: >-
-          `all`, `new_to_store` (products that the store had not sold before), `range_changed` (shelves where a tenth or
-          more of demand came or went) or `range_unchanged`.
+          `all`, `new_to_store` (products that the store had not sold before), `range_changed` (shelves whose range in
+          the test weeks differs from that of the earlier weeks by 5% of demand or more) or `range_unchanged`.
       - name: test_start
         data_type: date
         description: First day held back.

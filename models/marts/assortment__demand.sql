@@ -1,21 +1,48 @@
-with shelves as (select * from {{ ref('assortment', 'int_assortment__shelf_estimates') }}),
-sold as (
-    select store_id, category, product_id, greatest(sum(quantity), 0) as units, max(sale_date) as last_sale
-    from {{ ref('assortment', 'stg_assortment__sales') }} group by all
+{% set history = ref('assortment', 'stg_assortment__history') %}
+{% set what_if = ref('assortment', 'stg_assortment__what_if') %}
+{% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
+{% set dispersions = ref('assortment', 'int_assortment__dispersions') %}
+{% set recleared_demand = ref('assortment', 'int_assortment__recleared_demand') %}
+{% set shelf_estimates = ref('assortment', 'int_assortment__shelf_estimates') %}
+{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
+{% set store_demand = ref('assortment', 'int_assortment__store_demand') %}
+{% set store_products = ref('assortment', 'int_assortment__store_products') %}
+
+with planned as (
+    select shelf_key, store_id, category, visits from {{ shelf_estimates }}
 ),
-chain as (
-    select category, product_id, sum(units) / sum(total_visits) as rate
-    from sold inner join shelves using (store_id, category) group by all having count(*) >= 3
-),
-cells as (
-    select store_id, category, product_id, units, last_sale, rate
-    from (select store_id, category, product_id, rate from shelves inner join chain using (category))
-    full join sold using (store_id, category, product_id)
+
+estimates as (
+    select
+        *,
+        if(was_carried, {{ assortment_ratio('net_units', 'listed_visits') }}, null) as observed,
+        coalesce(recleared_demand, demand, observed, 0) as first_choice
+    from {{ store_products }}
+    inner join planned using (shelf_key)
+    inner join {{ catalogue }} using (product_number, category)
+    left join (select * exclude (is_carried) from {{ store_demand }}) using (shelf_key, product_number)
+    left join {{ recleared_demand }} using (shelf_key, product_number)
+    left join {{ dispersions }} using (category_key, product_number)
+    where was_carried or is_candidate or product_id in (select product_id from {{ what_if }})
 )
+
 select
-    store_id, category, product_id, visits, null::double as gamma, null::double as b, null::double as q,
-    units / total_visits as observed_demand, round(0.9 * coalesce(observed_demand, rate), 9) as demand,
-    0.2 * demand as demand_se, if(units is null, 'chain', 'store') as demand_source, 1::double as dispersion,
-    coalesce(last_sale > history_end - 35, false) as is_carried, true as is_candidate
-from cells inner join shelves using (store_id, category), {{ ref('assortment', 'stg_assortment__history') }}
+    store_id,
+    category,
+    product_id,
+    visits,
+    if(has_baskets and was_carried, round({{ assortment_ratio('listed_category_baskets', 'listed_visits') }}, 14), null)
+        as gamma,
+    if(has_baskets and was_carried, round({{ assortment_ratio('purchases', 'listed_category_baskets') }}, 14), null) as b,
+    if(has_baskets, round({{ assortment_ratio('net_units', 'purchases') }}, 12), null) as q,
+    round(observed, 14) as observed_demand,
+    {{ assortment_significant('first_choice') }} as demand,
+    {{ assortment_significant('first_choice * coalesce(relative_error, pow(greatest(purchases, 1), -0.5))', 4) }}
+        as demand_se,
+    coalesce(estimates.demand_source, 'observed') as demand_source,
+    round(coalesce(estimates.dispersion, 1), 4) as dispersion,
+    is_carried,
+    coalesce(estimates.is_candidate, is_carried) as is_candidate
+from estimates
+cross join {{ history }}
 {{ assortment_keep_other_categories() }}

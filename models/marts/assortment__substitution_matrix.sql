@@ -1,7 +1,48 @@
 {{ config(materialized='view') }}
-with weights as (
-    select category, cluster_id, product_id, sum(demand * visits) as weight, sum(weight) over (partition by category, cluster_id) as total
-    from {{ ref('assortment', 'assortment__demand') }} inner join {{ ref('assortment', 'assortment__store_clusters') }} using (store_id) group by 1, 2, 3
+{% set demand = ref('assortment', 'assortment__demand') %}
+{% set store_clusters = ref('assortment', 'assortment__store_clusters') %}
+{% set substitution_pairs = ref('assortment', 'int_assortment__substitution_pairs') %}
+{% set substitution_profiles = ref('assortment', 'int_assortment__substitution_profiles') %}
+
+{% set matrices = ['alpha', 'beta'] %}
+
+with cluster_demand as not materialized (
+    select category, cluster_id, product_id, sum(demand * visits) as units
+    from {{ demand }}
+    inner join {{ store_clusters }} using (store_id)
+    where is_candidate
+    group by all
+),
+
+products as not materialized (
+    select
+        *
+        {%- for matrix in matrices %},
+        if({{ matrix }}_by_demand, units, 1) as {{ matrix }}_weight,
+        {{ assortment_layered_sum(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_total
+        {%- endfor %}
+    from cluster_demand
+    inner join {{ substitution_profiles }} using (category, product_id)
 )
-select category, cluster_id, a.product_id as from_product_id, b.product_id as to_product_id, b.weight / (a.total - a.weight) as alpha, alpha as beta
-from weights as a inner join weights as b using (category, cluster_id) where a.product_id != b.product_id
+
+select
+    source.category,
+    source.cluster_id,
+    source.product_id as from_product_id,
+    target.product_id as to_product_id
+    {%- for matrix in matrices %},
+    coalesce(pairs.{{ matrix }}, 0) + coalesce(
+        source.{{ matrix }}_rest * {{ assortment_ratio('target.' ~ matrix ~ '_weight', 'source.' ~ matrix ~ '_total') }} * (
+            1
+            {%- for attribute, code in assortment_attribute_codes().items() %}
+            + if(source.{{ code }} = target.{{ code }} and source.{{ code }} >= 0, source.{{ matrix }}_{{ attribute }}_affinity, 0)
+            {%- endfor %}
+        ),
+        0
+    ) as {{ matrix }}
+    {%- endfor %}
+from products as source
+inner join products as target on source.category = target.category and source.cluster_id = target.cluster_id
+left join {{ substitution_pairs }} as pairs
+    on source.product_id = pairs.from_product_id and target.product_id = pairs.to_product_id
+where source.product_id != target.product_id

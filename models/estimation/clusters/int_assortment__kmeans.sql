@@ -1,0 +1,77 @@
+{% set store_points = ref('assortment', 'int_assortment__store_points') %}
+
+{% set limits = assortment_thresholds() %}
+{% set clusters = assortment_setting('clusters') %}
+
+with recursive points as (
+    select
+        fit,
+        store_key,
+        point,
+        {% if clusters == 'auto' -%}
+        {{ assortment_clip('count(*) over (partition by fit) // ' ~ limits.cluster_stores, 1, limits.max_clusters) }}
+        {%- else -%}
+        least(count(*) over (partition by fit), {{ clusters }})
+        {%- endif %} as most_clusters
+    from {{ store_points }}
+    where shapes_clusters
+),
+
+distances as materialized (
+    select
+        points.store_key,
+        seeds.store_key as seed_key,
+        pow(list_distance(points.point, seeds.point), 2) as distance
+    from points
+    inner join points as seeds using (fit)
+),
+
+-- Each new seed is the store that most lowers the squared distances: k-means++ with the best draw, not a random one.
+seeded (fit, k, most_clusters, store_key, cluster_number, nearest) as (
+    select fit, 0, most_clusters, store_key, 0, 'infinity'::double from points
+    union all
+    select fit, k + 1, most_clusters, store_key, if(distance < nearest, k + 1, cluster_number), least(distance, nearest)
+    from seeded
+    inner join (
+        select fit, arg_min(seed_key, (cost, seed_key)) as seed_key
+        from (
+            select fit, seed_key, round(sum(least(distance, nearest)), 9) as cost
+            from seeded
+            inner join distances using (store_key)
+            group by all
+        )
+        group by all
+    ) using (fit)
+    inner join distances using (store_key, seed_key)
+    where k < most_clusters
+),
+
+-- Lloyd's iterations, for every k at once, until no store moves.
+lloyd (fit, k, iteration, store_key, cluster_number, has_moved) as (
+    select fit, k, 0, store_key, cluster_number, true from seeded
+    where {{ 'k >= 1' if clusters == 'auto' else 'k = most_clusters' }}
+    union all
+    select
+        fit,
+        k,
+        iteration + 1,
+        store_key,
+        arg_min(centroids.cluster_number, (round(list_distance(point, centroid), 9), centroids.cluster_number)) as best,
+        best != lloyd.cluster_number
+    from lloyd
+    semi join (select fit, k from lloyd where has_moved and iteration < 100) using (fit, k)
+    inner join points using (fit, store_key)
+    inner join (
+        {{ assortment_centroids('lloyd inner join points using (fit, store_key)', 'fit, k, cluster_number') }}
+    ) as centroids using (fit, k)
+    group by fit, k, iteration, store_key, lloyd.cluster_number
+)
+
+select
+    fit,
+    k,
+    store_key,
+    arg_min(cluster_number, iteration) as seed_number,
+    arg_max(cluster_number, iteration) as cluster_number
+from lloyd
+group by fit, k, store_key
