@@ -16,7 +16,7 @@ def test_the_receipts_do_not_depend_on_threads_or_machine(demo):
     with duckdb.connect(demo.path, read_only=True, config={"threads": 1}) as connection:
         built = connection.sql(digest.format("main_assortment.demo_assortment__sales")).fetchall()
         again = connection.sql(digest.format(f"({compiled.read_text()})")).fetchall()
-    assert built == again == [(0, "")]
+    assert built == again == [(353_410, "3259501808750291943914269")]
 
 
 def test_only_listed_products_sell_and_some_never_do(demo):
