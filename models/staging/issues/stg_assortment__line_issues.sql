@@ -1,0 +1,72 @@
+{{ config(materialized='ephemeral') }}
+
+{% set purchases = ref('assortment', 'stg_assortment__purchases') %}
+{% set products = ref('assortment', 'stg_assortment__products') %}
+
+with marked as (
+    select
+        purchases.*,
+        purchases.quantity < 0 as is_return,
+        purchases.line_count > 1 as is_merged,
+        purchases.recorded_quantity != round(purchases.recorded_quantity) as is_weighed,
+        -- Half a cent allows for the till's rounding.
+        purchases.quantity > 0 and purchases.revenue + 0.005 < purchases.quantity * products.unit_cost
+        and products.cost_source != 'category_margin' as is_below_cost
+    from {{ purchases }} as purchases
+    left join {{ products }} as products on purchases.product_id = products.product_id
+),
+
+tallies as (
+    select
+        set_aside,
+        is_return,
+        is_merged,
+        is_weighed,
+        is_below_cost,
+        lacks_basket,
+        return_count > 0 as has_returns,
+        sum(line_count) as lines,
+        sum(return_count) as returned_lines,
+        sum(revenue) as revenue,
+        min(concat_ws(
+            ', ', sale_date, 'store ' || store_id, 'product ' || product_id, 'quantity ' || recorded_quantity
+        )) as example
+    from marked
+    where set_aside is not null or is_return or is_merged or is_weighed or is_below_cost or lacks_basket
+    group by all
+),
+
+used as (
+    select * from tallies
+    where set_aside is null
+)
+
+select
+    'sales' as table_name,
+    set_aside as issue,
+    if(set_aside in ('cancelled lines', 'free items', 'lines with a quantity of zero'), 'info', 'warning') as severity,
+    sum(lines) as row_count,
+    min(example) as example,
+    format('Set aside, with revenue of {:,.2f}.', coalesce(sum(revenue), 0)) || case set_aside
+        when 'cancelled lines' then ' They add up to no units, and are not a visit.'
+        when 'free items' then ' A giveaway shows neither a price nor demand at that price.'
+        when 'lines with no category' then ' Give their products a category to have them planned.'
+        when 'quantity outliers' then ' A bulk order or a slip at the till is not demand on the shelf.'
+        else ''
+    end as treatment
+from tallies
+where set_aside is not null
+group by set_aside
+
+{% for condition, count, issue, severity, treatment in [
+    ('has_returns', 'returned_lines', 'returns', 'info', 'Netted against sales of the product. A return is not a visit.'),
+    ('is_merged', 'lines', 'lines that repeat a product', 'info', 'Added up, within the basket or the total of that date.'),
+    ('is_weighed', 'lines', 'goods sold by weight', 'info', 'Kept in the unit sold, such as kilograms. Plans stock whole units.'),
+    ('is_below_cost', 'lines', 'sales below cost', 'warning', 'Counted as demand. The margin is the regular price less the cost.'),
+    ('lacks_basket', 'lines', 'lines with no basket', 'warning', 'Counted as one basket for each store, day and product.'),
+] %}
+    union all
+    select {{ assortment_input_issue('sales', issue, severity, 'example', treatment, 'sum(' ~ count ~ ')') }}
+    from used
+    where {{ condition }}
+{% endfor %}

@@ -1,0 +1,70 @@
+{% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
+{% set sold_products = ref('assortment', 'stg_assortment__sold_products') %}
+
+with known as (
+    select
+        coalesce(sold.product_id, catalogue.product_id) as product_id,
+        coalesce(sold.category, catalogue.category) as category,
+        coalesce(catalogue.product_name, sold.product_name) as product_name,
+        catalogue.segment,
+        catalogue.brand,
+        -- The catalogue may price by the gram, as the till counts, or already by the kilogram.
+        if(catalogue.price > sold.price / 30, 1, coalesce(sold.unit_size, 1)) as price_scale,
+        if(catalogue.unit_cost > sold.price / 30, 1, coalesce(sold.unit_size, 1)) as cost_scale,
+        coalesce(catalogue.price * price_scale, sold.price) as known_price,
+        coalesce(catalogue.unit_cost * cost_scale, sold.unit_cost) as known_cost,
+        catalogue.unit_cost is not null as has_catalogue_cost,
+        catalogue.unit_space,
+        catalogue.storage_cost * cost_scale as storage_cost,
+        catalogue.min_units,
+        catalogue.units_per_facing,
+        catalogue.case_pack,
+        sold.units_sold
+    from {{ catalogue }} as catalogue
+    full outer join {{ sold_products }} as sold on catalogue.product_id = sold.product_id
+),
+
+categories as (
+    select
+        category,
+        -- Weighted by sales; the small constant lets unsold products speak where no sold one has a cost.
+        round(
+            sum(known_cost * (coalesce(units_sold, 0) + 1e-6)) filter (where known_price > 0)
+            / sum(known_price * (coalesce(units_sold, 0) + 1e-6)) filter (where known_cost >= 0 and known_price > 0), 6
+        ) as cost_share,
+        median(known_price) as usual_price,
+        median(unit_space) as usual_space
+    from known
+    group by category
+)
+
+select
+    known.product_id,
+    known.category,
+    coalesce(known.product_name, known.product_id) as product_name,
+    known.segment,
+    known.brand,
+    coalesce(known_price, known_cost / nullif(cost_share, 0), usual_price, 0) as price,
+    if(cost_share is null, null, coalesce(known_cost, round(price * cost_share, 8))) as unit_cost,
+    round(price - coalesce(unit_cost, 0), 8) as margin,
+    case
+        when cost_share is null then 'none'
+        when known_cost is null then 'category_margin'
+        when has_catalogue_cost then 'catalogue'
+        else 'sales'
+    end as cost_source,
+    coalesce(known.unit_space, usual_space, 1) as unit_space,
+    coalesce(known.storage_cost, 0) as storage_cost,
+    coalesce(known.min_units, 1) as min_units,
+    coalesce(known.units_per_facing, 1) as units_per_facing,
+    coalesce(known.case_pack, 1) as case_pack,
+    units_sold is not null as has_sales,
+    list_filter([
+        if(known_price is null, 'price', null),
+        if(cost_source in ('none', 'category_margin'), 'unit_cost', null),
+        {%- for column in ['unit_space', 'storage_cost', 'min_units', 'units_per_facing', 'case_pack'] %}
+            if(known.{{ column }} is null, '{{ column }}', null),
+        {%- endfor %}
+    ], lambda name: name is not null) as defaults
+from known
+inner join categories on known.category = categories.category

@@ -1,1 +1,0 @@
-select row_number() over () as rule_number, * from ({{ assortment_input('rules') }})

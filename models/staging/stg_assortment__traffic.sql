@@ -1,1 +1,0 @@
-{{ assortment_input('traffic') }}

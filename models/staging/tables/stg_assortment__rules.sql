@@ -1,0 +1,14 @@
+with rules as (
+    {{ assortment_input('rules') }}
+)
+
+select
+    rule_number,
+    rule,
+    category,
+    store_id,
+    product_id,
+    attribute,
+    attribute_value,
+    value
+from rules

@@ -1,0 +1,10 @@
+with traffic as (
+    {{ assortment_input('traffic') }}
+)
+
+select
+    store_id,
+    visit_date,
+    round(sum(visits), 6) as visits
+from traffic
+group by store_id, visit_date

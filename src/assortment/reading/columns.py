@@ -1,0 +1,169 @@
+"""Types a source's columns.
+
+One scan collects each text column's distinct cells, and Python reads those. The few that a plain cast would get wrong
+are held as corrections, which the typed query joins in. A clean column is only cast.
+"""
+
+import re
+from collections.abc import Mapping
+
+from assortment.reading import dates, numbers, words
+from assortment.reading.database import Database, held, identifier, literal
+from assortment.reading.findings import Refusal
+from assortment.reading.request import Request
+from assortment.reading.tables import Kind, Table
+
+# For each column, the number of rows that hold each distinct cell.
+Survey = dict[str, dict[str, int]]
+Corrections = dict[str, str | None]
+
+AMOUNTS = (Kind.NUMBER, Kind.SHARE)
+SQL_TYPES = {Kind.NUMBER: "double", Kind.SHARE: "double", Kind.DATE: "date", Kind.FLAG: "boolean"}
+INTEGER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?")
+FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(.*\)")
+CASTABLE_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
+
+
+def is_typed(kind: Kind, sql_type: str) -> bool:
+    """Whether the source's own type leaves nothing to read."""
+    if kind in (*AMOUNTS, Kind.FEATURE):
+        return bool(INTEGER.fullmatch(sql_type) or FRACTIONAL.fullmatch(sql_type))
+    if kind is Kind.DATE:
+        return sql_type.startswith(("DATE", "TIMESTAMP"))
+    return sql_type == "BOOLEAN" if kind is Kind.FLAG else bool(INTEGER.fullmatch(sql_type))
+
+
+def survey_columns(database: Database, table: Table, query: str, types: Mapping[str, str]) -> Survey:
+    survey: Survey = {name: {} for name, sql_type in types.items() if not is_typed(table.kind(name), sql_type)}
+    if not survey:
+        return survey
+    names = list(survey)
+    cells = ", ".join(f"{_surveyed(name, table.kind(name))} as c{place}" for place, name in enumerate(names))
+    aliases = [f"c{place}" for place in range(len(names))]
+    which = " ".join(f"when {alias} is not null then {place}" for place, alias in enumerate(aliases))
+    amounts = [place for place, name in enumerate(names) if table.kind(name) in AMOUNTS]
+    # Amounts may all differ, so those that can be read only one way are each replaced by one of their kind.
+    for place, cell, count in database.fetch(rf"""
+        with distinct_cells as (
+            select case {which} end as place, coalesce({", ".join(aliases)}) as cell, count(*) as row_count
+            from (select {cells} from ({query}))
+            group by grouping sets ({", ".join(aliases)})
+        )
+        select
+            place,
+            case
+                when not list_contains({amounts}::integer[], place) then cell
+                when regexp_full_match(cell, '-?\d+(\.\d+e0)?') then '0'
+                when regexp_full_match(cell, '-?\d+\.(\d\d?|\d{{4,}})') then '0.5'
+                else cell
+            end,
+            sum(row_count)
+        from distinct_cells
+        where cell is not null
+        group by all
+        order by all
+    """):
+        survey[names[place]][cell] = count
+    return survey
+
+
+def typed_query(database: Database, request: Request, query: str, types: Mapping[str, str], survey: Survey) -> str:
+    """Every column of the table, null where the source has none."""
+    table = request.table
+    kinds = {name: table.kind(name) for name in (*table.columns, *types)}
+    kinds |= {name: _feature_kind(survey.get(name)) for name, kind in kinds.items() if kind is Kind.FEATURE}
+    corrections = _read_cells(request, kinds, survey)
+    columns, joins = [], []
+    for place, (name, kind) in enumerate(kinds.items()):
+        cell = _text(name, kind) if name in survey else f"given.{identifier(name)}" if name in types else "null"
+        if kind is Kind.SERIAL and name in survey:
+            cell = _serial(cell)
+        elif corrections.get(name):
+            entry = f"corrections of {table.name}: {name}"
+            database.hold(entry, corrections[name].items())
+            joins.append(f"left join ({held(entry, ['cell', 'meaning'])}) as fix{place} on {cell} = fix{place}.cell")
+            cell = f"if(fix{place}.cell is null, {cell}, fix{place}.meaning)"
+        cell = f"({cell})::{SQL_TYPES.get(kind, 'varchar')}"
+        # Data frames write NaN for an empty cell.
+        is_float = kind in AMOUNTS and types.get(name) in ("FLOAT", "DOUBLE")
+        columns.append(f"{f'if(isnan({cell}), null, {cell})' if is_float else cell} as {identifier(name)}")
+    if table.name == "rules":
+        query = f"select row_number() over () as rule_number, * from ({query})"
+        columns.append("given.rule_number")
+    return f"select {', '.join(columns)} from ({query}) as given {' '.join(joins)}"
+
+
+def _text(name: str, kind: Kind, alias: str = "given.") -> str:
+    cell = f"{alias}{identifier(name)}::varchar"
+    if kind is Kind.DATE:
+        return f"if(contains({cell}, ':'), regexp_replace({cell}, {literal(dates.TIME)}, ''), {cell})"
+    return cell
+
+
+def _surveyed(name: str, kind: Kind) -> str:
+    cell = _text(name, kind, alias="")
+    # Of the serial numbers, only those that a spreadsheet may have rounded are worth a look.
+    return f"if(contains({cell}, '+'), {cell}, null)" if kind is Kind.SERIAL else cell
+
+
+def _serial(cell: str) -> str:
+    """The SQL counterpart of words.read_id. The tests in front spare most rows the regular expression."""
+    nothing = ", ".join(map(literal, (*words.NO_TEXT, "NA")))
+    cleaned = rf"nullif(regexp_replace(trim({cell}), '^(\d+)\.0+$', '\1'), '')"
+    is_padded = f"contains({cell}, ' ') or contains({cell}, '.')"
+    return f"case when {is_padded} then {cleaned} when {cell} not in ({nothing}) then {cell} end"
+
+
+def _feature_kind(cells: Mapping[str, int] | None) -> Kind:
+    """Numbers with leading zeros are codes, such as postcodes."""
+    if cells is None:
+        return Kind.SHARE
+    try:
+        numbers.read_column("", cells, percent=True)
+    except Refusal:
+        return Kind.NAME
+    return Kind.NAME if any(re.match(r"\s*0\d", cell) for cell in cells) else Kind.SHARE
+
+
+def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> dict[str, Corrections]:
+    table = request.table.name
+    places = {name: f"{table}, column {name}" for name in survey}
+    amounts = {
+        name: numbers.read_column(places[name], cells, percent=kinds[name] is Kind.SHARE)
+        for name, cells in survey.items()
+        if kinds[name] in AMOUNTS
+    }
+    separators = {mark for column in amounts.values() for mark in numbers.separators_shown(column)}
+    days = dates.read_dates(
+        table, {name: survey[name] for name in survey if kinds[name] is Kind.DATE}, request.date_format
+    )
+
+    corrections: dict[str, Corrections] = {}
+    for name, cells in survey.items():
+        meanings: Corrections
+        if name in amounts:
+            values = numbers.settle_column(places[name], amounts[name], request.decimal_separator, separators)
+            meanings = {cell: _number_text(cell, value) for cell, value in values.items()}
+        elif kinds[name] is Kind.DATE:
+            meanings = {cell: day.isoformat() if (day := days[cell]) else None for cell in cells}
+        else:
+            meanings = {cell: _read_word(places[name], kinds[name], cell) for cell in cells}
+        corrections[name] = {cell: meaning for cell, meaning in meanings.items() if meaning != cell}
+    return corrections
+
+
+def _number_text(cell: str, value: float | None) -> str | None:
+    if value is None:
+        return None
+    return cell if CASTABLE_NUMBER.fullmatch(cell) and float(cell) == value else repr(value)
+
+
+def _read_word(place: str, kind: Kind, cell: str) -> str | None:
+    match kind:
+        case Kind.NAME:
+            return words.read_name(cell)
+        case Kind.KEYWORD:
+            return words.read_keyword(cell)
+        case Kind.FLAG:
+            return words.read_flag(place, cell)
+    return words.read_id(place, cell)

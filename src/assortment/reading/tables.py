@@ -1,0 +1,93 @@
+"""The input tables, and what each column holds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+
+class Kind(Enum):
+    ID = auto()  # joined across tables
+    SERIAL = auto()  # an id with too many values to look at each: baskets and customers
+    NAME = auto()
+    KEYWORD = auto()
+    FLAG = auto()
+    DATE = auto()
+    NUMBER = auto()
+    SHARE = auto()  # a number that may be written as a percentage
+    FEATURE = auto()  # a column of the user's own: numbers if all of it is, else text
+
+
+FEATURE_PREFIX = "feature "
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    required: Mapping[str, Kind]
+    optional: Mapping[str, Kind]
+    # The columns that tell one row from another, for messages.
+    key: tuple[str, ...]
+
+    @property
+    def columns(self) -> dict[str, Kind]:
+        return {**self.required, **self.optional}
+
+    def kind(self, column: str) -> Kind:
+        return self.columns.get(column, Kind.FEATURE)
+
+
+ID, NAME, DATE, NUMBER, SHARE = Kind.ID, Kind.NAME, Kind.DATE, Kind.NUMBER, Kind.SHARE
+
+TABLES = {
+    table.name: table
+    for table in (
+        Table(
+            "sales",
+            {"sale_date": DATE, "product_id": ID, "quantity": NUMBER, "revenue": NUMBER},
+            {"store_id": ID, "basket_id": Kind.SERIAL, "customer_id": Kind.SERIAL, "cost": NUMBER}
+            | {"on_promotion": Kind.FLAG, "category": ID, "product_name": NAME},
+            ("store_id", "sale_date", "product_id"),
+        ),
+        Table(
+            "products",
+            {"product_id": ID, "category": ID},
+            {"product_name": NAME, "segment": ID, "brand": ID}
+            | dict.fromkeys(("price", "unit_cost", "unit_space", "storage_cost"), NUMBER)
+            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER),
+            ("product_id",),
+        ),
+        Table("stores", {"store_id": ID}, {"cluster": ID}, ("store_id",)),
+        Table(
+            "shelves",
+            {"category": ID, "capacity": NUMBER},
+            {"store_id": ID, "max_products": NUMBER},
+            ("store_id", "category"),
+        ),
+        Table(
+            "listings",
+            {"store_id": ID, "product_id": ID},
+            {"valid_from": DATE, "valid_to": DATE},
+            ("store_id", "product_id"),
+        ),
+        Table("traffic", {"store_id": ID, "visit_date": DATE, "visits": NUMBER}, {}, ("store_id", "visit_date")),
+        Table(
+            "substitutions",
+            {"from_product_id": ID, "to_product_id": ID, "rate": SHARE},
+            {"stockout_rate": SHARE},
+            ("from_product_id", "to_product_id"),
+        ),
+        Table(
+            "rules",
+            {"rule": Kind.KEYWORD},
+            {"category": ID, "store_id": ID, "product_id": ID}
+            | {"attribute": Kind.KEYWORD, "attribute_value": ID, "value": SHARE},
+            ("rule", "category", "store_id", "product_id"),
+        ),
+        Table(
+            "what_if",
+            {"product_id": ID},
+            {"range_name": NAME, "store_id": ID, "units": NUMBER},
+            ("range_name", "store_id", "product_id"),
+        ),
+    )
+}

@@ -1,0 +1,54 @@
+"""Leaves out the rows of a file that are not data: blanks, totals, notes and repeated headers."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from assortment.reading.findings import Finding, Refusal
+from assortment.reading.headers import Layout
+from assortment.reading.tables import Kind, Table
+from assortment.reading.words import TOTAL
+
+
+class Tidier:
+    """Tidies a table's files, and counts what it leaves out."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.skipped: dict[str, Finding] = {}
+
+    def skip(self, issue: str, example: str, count: int = 1) -> None:
+        earlier = self.skipped.get(issue, Finding(issue, "info", 0, example[:200], "Skipped."))
+        self.skipped[issue] = earlier._replace(row_count=earlier.row_count + count)
+
+    def data_rows(
+        self, rows: Iterable[tuple[int, list[str]]], header: Sequence[str], layout: Layout, origin: str
+    ) -> Iterator[list[str | None]]:
+        """The cells of the columns in use, in the layout's order."""
+        width, places, names = len(header), list(layout.places.values()), [name.strip() for name in header]
+        labels = [place for name, place in layout.places.items() if self.table.kind(name) in (Kind.ID, Kind.DATE)]
+        required = [layout.places[name] for name in self.table.required]
+        for number, row in rows:
+            cells = [cell.strip() for cell in row]
+            if any(cells[width:]):
+                raise Refusal(
+                    f"{origin}, line {number}, has {len(cells)} cells under a header of {width}: "
+                    f"{' | '.join(cells)[:120]}. Put quotes round any value that holds the separator."
+                )
+            cells += [""] * (width - len(cells))
+            # Most rows have every required cell, and need no closer look.
+            is_whole = len(required) > 2 and all(cells[place] for place in required)
+            if cells == names:
+                self.skip("repeated header rows", f"{origin}, line {number}")
+            elif not is_whole and (issue := self._not_data(cells, labels, is_short=len(row) < width)):
+                self.skip(issue, f"{origin}, line {number}: {' '.join(filter(None, cells))}".removesuffix(": "))
+            else:
+                yield [cells[place] or None for place in places]
+
+    def _not_data(self, cells: list[str], labels: list[int], *, is_short: bool) -> str | None:
+        filled = [place for place, cell in enumerate(cells) if cell.strip("\x1a\0")]
+        if not filled:
+            return "blank rows"
+        # Total is also a brand, so it marks a footer only where it opens a row that names nothing else.
+        if not any(place in labels for place in filled[1:]) and TOTAL.fullmatch(cells[filled[0]]):
+            return "total rows"
+        needs_several = len(self.table.required) > (1 if is_short else 2)
+        return "notes among the rows" if len(filled) == 1 and needs_several else None

@@ -1,0 +1,94 @@
+"""Spreadsheets: the sheet that holds a table, as rows of text."""
+
+import zipfile
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from assortment.reading import limits
+from assortment.reading.findings import Refusal, listing
+from assortment.reading.headers import find_header, fold, header_score
+from assortment.reading.request import Request
+from assortment.reading.tables import Kind
+
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class Sheet(NamedTuple):
+    cells: CalamineSheet
+    header: tuple[str, ...]
+    rows_above: int
+
+
+def is_workbook(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) in SIGNATURES
+
+
+def find_sheet(request: Request, path: Path, origin: str) -> Sheet:
+    """The sheet named for the table, or else the only one with its columns."""
+    _check_size(path, origin)
+    with path.open("rb") as file:
+        workbook = CalamineWorkbook.from_filelike(file)
+    names = [
+        sheet.name
+        for sheet in workbook.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
+    sheets = []
+    for name in [name for name in names if fold(name) == fold(request.table.name)] or names:
+        cells = workbook.get_sheet_by_name(name)
+        head = cells.to_python(skip_empty_area=False, nrows=limits.MAX_ROWS_ABOVE_HEADER + 1)
+        if rows := [[cell_text(cell, Kind.NAME) for cell in row] for row in head]:
+            place = find_header(request, rows)
+            sheets.append(Sheet(cells, tuple(rows[place]), place))
+    if not sheets:
+        raise Refusal(f"{origin} is empty. Export it again, with a header row.")
+    complete = [sheet.cells.name for sheet in sheets if header_score(request, sheet.header)[0]]
+    if len(complete) > 1:
+        raise Refusal(
+            f"{origin} has several sheets with the table's columns: {listing(complete)}. Name the one to read "
+            f'"{request.table.name}", or save each as a file and give them all with a pattern such as exports/*.xlsx.'
+        )
+    return max(sheets, key=lambda sheet: header_score(request, sheet.header))
+
+
+def read_rows(sheet: Sheet, kinds: dict[int, Kind]) -> Iterator[tuple[int, list[str]]]:
+    """Each row below the header, with its number. `kinds` says what the columns in use hold."""
+    rows: list[list[Any]] = sheet.cells.to_python(skip_empty_area=False)
+    # A label merged down a column stands for each of its rows. An amount does not.
+    for (top, column), (bottom, _) in sheet.cells.merged_cell_ranges or []:
+        if top > sheet.rows_above and column in kinds and kinds[column] not in (Kind.NUMBER, Kind.SHARE):
+            for row in rows[top + 1 : bottom + 1]:
+                row[column] = rows[top][column]
+    column_kinds = [kinds.get(place, Kind.NAME) for place in range(len(sheet.header))]
+    for number, row in enumerate(rows[sheet.rows_above + 1 :], sheet.rows_above + 2):
+        yield number, list(map(cell_text, row, column_kinds))
+
+
+def cell_text(cell: object, kind: Kind) -> str:
+    if isinstance(cell, date):
+        return cell.isoformat()[:10]
+    if not isinstance(cell, float):
+        return str(cell)
+    # A spreadsheet keeps 15 digits; a longer id is left with its exponent, to be refused.
+    if cell.is_integer():
+        return str(int(cell)) if abs(cell) < 1e15 else f"{cell:e}"
+    # The exponent marks a true number, so that 1.234 is not taken for text that might mean 1234.
+    is_amount = kind in (Kind.NUMBER, Kind.SHARE, Kind.FEATURE)
+    return f"{cell!r}e0" if is_amount and "e" not in repr(cell) else repr(cell)
+
+
+def _check_size(path: Path, origin: str) -> None:
+    size = path.stat().st_size
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+    if size > limits.MAX_WORKBOOK_BYTES:
+        raise Refusal(
+            f"{origin} unpacks to {size / 1e9:.1f} GB, over the limit of {limits.MAX_WORKBOOK_BYTES / 1e9:g} GB "
+            "for a workbook. Save the sheet as UTF-8 CSV, which has no limit."
+        )
