@@ -4,6 +4,7 @@ from datetime import date
 
 import duckdb
 import pytest
+
 from dbt_project import Warehouse
 from input_files import write
 

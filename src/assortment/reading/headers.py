@@ -104,7 +104,8 @@ def _missing_columns(request: Request, missing: list[str], found: Layout, header
     absent = [column for column in request.table.columns if column not in found.places]
     mapping = {**request.columns, **dict.fromkeys(missing, "<your column>"), **suggest_columns(absent, found.unused)}
     named = [f'"{theirs}" (for {ours})' if (theirs := request.columns.get(ours)) else ours for ours in missing]
+    names = listing(name for name in header if name.strip())
     return (
-        f"{origin} has no column {', '.join(named)}. The columns found: {listing(name for name in header if name.strip())}. "
+        f"{origin} has no column {', '.join(named)}. The columns found: {names}. "
         f"Say which is which with a var like this, checking each name:\n{mapping_text(request.table.name, mapping)}"
     )
