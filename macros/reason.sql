@@ -1,6 +1,9 @@
 {#- The `reason` of assortment__recommendations. It gives figures and claims no more than they show. -#}
 {% macro assortment_reason() -%}
-    {%- set plan_by = assortment_setting('plan_by') -%}
+    {%- set plan_by, days = assortment_setting('plan_by'), assortment_setting('period_days') -%}
+    {%- set period = {1: ' a day', 7: ' a week'}.get(days, ' in %g days' % days) -%}
+    {%- set own_return = '(incremental_profit / (if(units > 0, units, current_units) * unit_space))' -%}
+    {%- set rival_return = "if(action = 'add', dropped_return, coalesce(added_return, range_return))" -%}
     concat_ws(
         ' ',
         case
@@ -10,42 +13,46 @@
             when action != 'keep' then 'Follows the range chosen for the whole {{ plan_by }}.'
             {%- endif %}
             when action = 'drop' and current_profit is null then 'The current range does not fit the shelf.'
+            when action = 'drop' and is_at_max_products then 'The shelf has its maximum number of products.'
         end,
         case
-            when action = 'keep' then
-                'Sells ' || {{ assortment_figure('expected_sales', 1) }} || ' units a period for '
-                || {{ assortment_figure('expected_profit') }} || ' ' || objective || '; '
-                || {{ assortment_percent('incrementality') }} || ' of those sales would be lost without it.'
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
-            when action = 'add' then
-                'Should sell ' || {{ assortment_figure('expected_sales', 1) }} || ' units a period for '
-                || {{ assortment_figure('expected_profit') }} || ' ' || objective || ', and '
-                || {{ assortment_percent('incrementality') }} || ' of those sales are new to the shelf.'
-            when current_profit is null then
-                'Shoppers want ' || {{ assortment_figure('first_choice', 1) }} || ' units a period.'
-            else
-                'Sells ' || {{ assortment_figure('current_sales', 1) }} || ' units a period for '
+            when action = 'drop' and current_profit is null then
+                'Shoppers want ' || {{ assortment_figure('first_choice', 1) }} || ' units{{ period }}.'
+            when action = 'drop' then
+                'Sells ' || {{ assortment_figure('current_sales', 1) }} || ' units{{ period }} for '
                 || {{ assortment_figure('current_profit') }} || ' ' || objective || '.'
+            else
+                if(action = 'add', 'Should sell ', 'Sells ') || {{ assortment_figure('expected_sales', 1) }}
+                || ' units{{ period }} for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective || '; '
+                || {{ assortment_percent('incrementality') }} || ' of those sales '
+                || if(action = 'add', 'are new to the shelf.', 'would be lost without it.')
         end,
         case when action = 'drop' and switching >= 0.005 then
             {{ assortment_percent('switching') }} || ' of its shoppers will buy another product'
             || coalesce(', most often ' || main_destination, '') || '.'
         end,
-        case when action != 'keep' then
-            'Net of sales taken from other products it brings '
-            || {{ assortment_figure('incremental_profit / (if(units > 0, units, current_units) * unit_space)') }}
-            || ' per unit of space'
-            || case
-                when action = 'add' and dropped_return is not null
-                    then ', against ' || {{ assortment_figure('dropped_return') }} || ' for the products dropped.'
-                when action = 'add' and current_profit is not null
-                    then '. Its room comes from free space and from the spare stock of other products.'
-                when action = 'drop' and added_return is not null
-                    then ', against ' || {{ assortment_figure('added_return') }} || ' for the products added.'
-                when action = 'drop' and range_return is not null
-                    then ', against ' || {{ assortment_figure('range_return') }} || ' for the products kept.'
-                else '.'
-            end
+        case
+            when action = 'keep' then null
+            when action = 'drop' and incremental_profit < 0 then
+                'The shelf earns ' || {{ assortment_figure('-incremental_profit') }} || ' more{{ period }} without it.'
+            else
+                'After what it takes from other products it adds ' || {{ assortment_figure('incremental_profit') }}
+                || '{{ period }}' || case
+                    when {{ rival_return }} is null then '.'
+                    when action = 'add' and dropped_return < 0 then ', and the products dropped added nothing.'
+                    else
+                        ': ' || {{ assortment_figure(own_return) }} || ' per unit of space, against '
+                        || {{ assortment_figure(rival_return) }} || ' for the products '
+                        || case when action = 'add' then 'dropped.' when added_return is null then 'kept.' else 'added.' end
+                end
+        end,
+        case
+            when action = 'keep' or is_required or not is_allowed or '{{ plan_by }}' != 'store' then null
+            when action = 'add' and dropped_return is null and current_profit is not null
+                then 'Its room comes from free space and from other products'' spare stock.'
+            when (action = 'add') = ({{ own_return }} < {{ rival_return }})
+                then 'The change pays as part of the best combination found for this shelf and its limits.'
         end
     )
 {%- endmacro %}

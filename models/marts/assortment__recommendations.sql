@@ -15,6 +15,7 @@ lines as (
         plans.store_id,
         shelves.cluster_id,
         plans.category,
+        plans.is_at_max_products,
         plans.range_return,
         plans.added_return,
         plans.dropped_return,

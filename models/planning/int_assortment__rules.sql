@@ -16,10 +16,7 @@ members as (
         rules.rule_number,
         products.category,
         products.product_id,
-        if(
-            products.product_name = products.product_id,
-            products.product_id, products.product_name || ' (' || products.product_id || ')'
-        ) as subject
+        concat_ws(', ', nullif(products.product_name, products.product_id), 'product ' || products.product_id) as subject
     from rules
     inner join products on rules.product_id = products.product_id
     union all
@@ -27,7 +24,7 @@ members as (
         rules.rule_number,
         attributes.category,
         attributes.product_id,
-        'for ' || rules.attribute || ' ' || rules.attribute_value as subject
+        rules.attribute || ' ' || rules.attribute_value as subject
     from rules
     inner join attributes
         on rules.attribute = attributes.attribute and lower(rules.attribute_value) = lower(attributes.attribute_value)
@@ -59,16 +56,16 @@ select
     rules.rule,
     rules.value,
     scopes.product_ids,
-    concat_ws(
-        ' ',
-        rules.rule,
-        case
-            when rules.rule in ('must_carry', 'exclude') then null
-            when rules.rule like '%_products' or rules.rule = 'max_changes' then printf('%g', rules.value)
-            else printf('%g%%', 100 * rules.value)
-        end,
-        scopes.subject
-    ) as description
+    case rules.rule
+        when 'must_carry' then 'Carry ' || scopes.subject
+        when 'exclude' then 'Do not carry ' || scopes.subject
+        when 'min_products' then printf('At least %g products', rules.value) || coalesce(' of ' || scopes.subject, '')
+        when 'max_products' then printf('At most %g products', rules.value) || coalesce(' of ' || scopes.subject, '')
+        when 'min_space_share' then printf('At least %g%% of the space for %s', 100 * rules.value, scopes.subject)
+        when 'max_space_share' then printf('At most %g%% of the space for %s', 100 * rules.value, scopes.subject)
+        when 'max_changes' then printf('At most %g adds and drops', rules.value) || coalesce(' of ' || scopes.subject, '')
+        else printf('Cover %g%% of demand', 100 * rules.value) || coalesce(' for ' || scopes.subject, '')
+    end || ' (' || rules.rule || ')' as description
 from rules
 inner join scopes on rules.rule_number = scopes.rule_number
 where coalesce(rules.category = scopes.category, true)

@@ -77,6 +77,7 @@ def describe_plan(
         "expected_sales": float(outcome.sales.sum()),
         "expected_lost_sales": float(outcome.lost.sum()),
         "fill_rate": min(float(outcome.sales.sum()) / requests, 1.0) if requests else None,
+        "is_at_max_products": bool(carried.sum() >= problem.constraints.max_products),
         "range_return": return_on_space(plan, carried),
         "added_return": return_on_space(plan, is_added),
         "dropped_return": current and return_on_space(current, is_dropped),

@@ -38,6 +38,7 @@ SCHEMA = pa.schema(
         "expected_lost_sales": NUMBER,
         "fill_rate": NUMBER,
         "rule_cost": NUMBER,
+        "is_at_max_products": FLAG,
         "range_return": NUMBER,
         "added_return": NUMBER,
         "dropped_return": NUMBER,

@@ -33,15 +33,18 @@ class Shelf:
 def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
     """Every product that the shelf lists enters the problem: narrow it with `on_one_list` first."""
     products = shelf.products
+    columns = {name: column[products] for name, column in category.columns.items()}
+    if recipe.options.model == "knapsack":
+        # This model knows neither substitution nor storage cost, so its explanations must show none.
+        shelf, columns["storage_cost"] = replace(shelf, delta=0.0), np.zeros(len(products))
     problem = Problem(
-        **{name: column[products] for name, column in category.columns.items()},
+        **columns,
         demand=shelf.demand,
         dispersion=shelf.dispersion,
         capacity=shelf.capacity or 0.0,
         visits=shelf.visits,
         traffic_cv=shelf.traffic_cv,
-        # The knapsack model knows no substitution, so its explanations must not show any.
-        delta=0.0 if recipe.options.model == "knapsack" else shelf.delta,
+        delta=shelf.delta,
         substitution=category.alpha.on_shelf(products, shelf.demand),
         stockout_substitution=category.beta and category.beta.on_shelf(products, shelf.demand),
         max_products=shelf.max_products,
