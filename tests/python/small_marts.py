@@ -38,7 +38,7 @@ def in_milk(*rows):
 ROWS = {
     "summary": [
         shelf("007", MILK, 100, 110, products_added=2, products_dropped=2, assumptions="Sizes are 1. No storage cost."),
-        shelf(STORE, MILK, 300, 310, products_added=1),
+        shelf(STORE, MILK, 300, 310, products_added=1, delta_source="prior"),
         shelf("S3", MILK, None, 50, message="The current range does not fit."),
         shelf("S4", MILK, None, None, status="infeasible", message=f"must_carry and exclude both name {SCRIPT}."),
         shelf("007", TEA, 1000, 1200),

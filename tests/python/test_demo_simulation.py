@@ -47,7 +47,8 @@ def test_shoppers_substitute_at_the_seeds_rates(demo):
         select
             category, lines,
             sum(visits * per_million / 1e6) filter (is_listed) as found,
-            sum(visits * per_million / 1e6 * listed / (category_per_million - per_million)) filter (not is_listed) as open
+            sum(visits * per_million / 1e6 * listed / (category_per_million - per_million))
+                filter (not is_listed) as open
         from choices join visits using (store_id, week_start) join lines using (category) group by all
     """).merge(pd.read_csv(ROOT / "seeds" / "dairy_categories.csv"))
     assert len(shelves) >= 3

@@ -16,7 +16,8 @@ import pyarrow.compute as pc
 from assortment.report.marts import Marts
 from assortment.report.queries import QUERIES, SETUP
 
-SCRIPTS = ("words", "dom", "data", "charts", "results", "details", "evidence", "pages", "app")
+# Joined, in this order, into one module.
+SCRIPTS = ("words", "dom", "data", "charts", "gains", "changes", "details", "evidence", "pages", "app")
 
 
 def write_page(marts: Marts, path: Path) -> None:

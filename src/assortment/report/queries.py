@@ -73,7 +73,7 @@ _CHAIN = (
     ),
     Query(
         "changes",
-        """select 'chain' as part, category, action, product_id, product_name, stores from changes
+        """select 'chain' as part, category, action, product_id, product_name, stores, holds from changes
         qualify row_number() over (partition by action order by stores desc, product_id) <= 100
         order by stores desc, product_id""",
     ),

@@ -52,10 +52,12 @@ def test_every_page_draws_offline_with_no_gaps_and_no_markup_from_names(small):
 def test_profit_and_revenue_are_totalled_apart_on_the_compared_shelves(small):
     text = small.visit()
     assert "Gain in profit a week\n+20.00" in text
-    assert "Change in profit\n+5.0%\nFrom 400.00 to 420.00 a week" in text
-    assert "Gain in revenue a week\n+200.00" in text
+    assert "Change in profit\n+5.0%\nFrom 400 to 420 a week" in text
+    assert "Gain in revenue a week\n+200" in text
     assert "The gain leaves out 1 shelf" in text
-    assert "profit" not in small.visit(category=TEA, store="007").replace("revenue, not profit", "").lower()
+    assert "How many shoppers switch products is assumed, not measured, for 1 of the 4" in text
+    for place in ({"category": TEA}, {"category": TEA, "store": "007"}):
+        assert "profit" not in small.visit(**place).replace("revenue, not profit", "").lower()
 
 
 def test_names_are_text_in_tables_charts_and_menus(small):
@@ -72,9 +74,9 @@ def test_a_reader_goes_from_chain_to_category_to_store_and_back(small):
     section(small, "Categories").get_by_role("link", name=MILK).click()
     assert "4 stores" in small.text()
     small.page.select_option("#store", STORE)
-    assert "From 300.00 to 310.00" in small.text()
+    assert "From 300 to 310" in small.text()
     small.page.go_back()
-    assert "From 400.00 to 420.00" in small.text()
+    assert "From 400 to 420" in small.text()
 
 
 def test_the_explanations_add_up(small):
@@ -103,3 +105,35 @@ def test_tables_that_are_switched_off_empty_or_missing_are_explained(read, tmp_p
     assert "switched off for this run (assortment_skip: demand_transfer)" in text
     assert "not in the database" in section(reader, "What shelf space").inner_text()
     assert "There is no backtest" in text
+
+
+def test_the_demos_report_agrees_with_its_marts(read, demo):
+    reader = read(demo.path)
+    gains = demo.query("select category, gain, gain_share from assortment__category_summary order by gain desc")
+    assert f"Gain in profit a week\n+{gains.gain.sum():,.0f}" in reader.text()
+    assert "simulated" in reader.text()
+    assert reader.page.locator(".ytick").all_text_contents()[: len(gains)] == gains.category.tolist()
+    assert f"{gains.gain_share[0]:+.1%}" in reader.visit(category=gains.category[0])
+    assert reader.page.locator(".chart .plot-container").count() == 5
+
+    changes = demo.query("from assortment__recommendations where action = 'drop' order by store_id desc, product_id")
+    text = reader.visit(category=changes.category[0], store=changes.store_id[0])
+    assert changes.reason[0] in text
+    assert "Moves most to" in text
+    assert "Measured from sales" in reader.visit(page="evidence")
+    assert reader.troubles == []
+
+
+def test_a_long_table_is_paged_searched_and_sorted(read, tmp_path):
+    many = "insert into assortment__summary select s.* replace ('T' || n as store_id, 1000 + n as expected_profit)"
+    many += " from assortment__summary as s, range(500) as _ (n) where gain = 200"
+    reader = read(build_marts(tmp_path / "a.duckdb", many))
+    reader.visit(category=TEA)
+    stores = reader.page.locator("section", has=reader.page.get_by_role("heading", name="Stores", exact=True))
+    names = stores.locator("td:first-child")
+    assert names.all_inner_texts() == [f"T{n}" for n in range(499, 489, -1)]
+    stores.get_by_role("button", name="Show more").click()
+    assert names.count() == 110
+    stores.get_by_role("searchbox").fill("t49")
+    stores.get_by_role("button", name="Store", exact=True).click()
+    assert names.all_inner_texts() == ["T49", *(f"T{n}" for n in range(490, 500))]

@@ -44,9 +44,13 @@ function fillPicker(picker, all, names) {
 
 function footnote() {
   const [history] = chain("history");
-  const solvedOn = chain("runs").map((run) => run.solved_on).sort().at(-1);
+  const solvedOn = chain("runs")
+    .map((run) => run.solved_on)
+    .sort()
+    .at(-1);
   return present([
-    history && `From ${about.isDemo ? "simulated " : ""}sales of ${day(history.first_day)} to ${day(history.last_day)}.`,
+    history &&
+      `From ${about.isDemo ? "simulated " : ""}sales of ${day(history.first_day)} to ${day(history.last_day)}.`,
     solvedOn && `Planned on ${day(solvedOn)} by dbt-assortment.`,
     "Money is in the currency of the sales data.",
   ]).join(" ");

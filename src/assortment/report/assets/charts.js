@@ -15,17 +15,21 @@ function shortened(text) {
 function chart(description, height, traces, { xaxis, yaxis, ...layout }) {
   const box = element("div", { class: "chart", role: "img", "aria-label": description, style: `height: ${height}px` });
   const axis = { automargin: true, fixedrange: true, gridcolor: COLOURS.line, zerolinecolor: COLOURS.grey };
-  waitingCharts.push([box, traces, {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3c4a57" },
-    margin: { t: 10, r: 20, b: 44, l: 10 },
-    showlegend: false,
-    legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", traceorder: "normal" },
-    hovermode: "closest",
-    hoverlabel: { bgcolor: "#fff", font: { color: "#1b2733" } },
-    xaxis: { ...axis, ...xaxis },
-    yaxis: { ...axis, ...yaxis },
-    ...layout,
-  }]);
+  waitingCharts.push([
+    box,
+    traces,
+    {
+      font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3c4a57" },
+      margin: { t: 10, r: 20, b: 44, l: 10 },
+      showlegend: false,
+      legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", traceorder: "normal" },
+      hovermode: "closest",
+      hoverlabel: { bgcolor: "#fff", font: { color: "#1b2733" } },
+      xaxis: { ...axis, ...xaxis },
+      yaxis: { ...axis, ...yaxis },
+      ...layout,
+    },
+  ]);
   return box;
 }
 
@@ -49,7 +53,12 @@ function rowChart(description, labels, traces, { xaxis, ...layout }, rowHeight =
   };
   const placed = traces.map((trace) => ({ y: yaxis.tickvals, orientation: "h", hoverinfo: "text", ...trace }));
   const titled = { ...xaxis, title: { text: description, font: { size: 12 }, standoff: 8 } };
-  return chart(description, (layout.showlegend ? 125 : 80) + rowHeight * labels.length, placed, { bargap: 0.35, xaxis: titled, yaxis, ...layout });
+  return chart(description, (layout.showlegend ? 125 : 80) + rowHeight * labels.length, placed, {
+    bargap: 0.35,
+    xaxis: titled,
+    yaxis,
+    ...layout,
+  });
 }
 
 function gainChart(totals, name, place) {
@@ -76,6 +85,7 @@ function spreadChart(totals) {
   const bars = {
     type: "histogram",
     x: totals.map((row) => 100 * row.gainShare),
+    xbins: totals.every((row) => row.gain >= 0) ? { start: 0 } : {},
     marker: { color: COLOURS.good },
     hovertemplate: "%{y} stores gain %{x}<extra></extra>",
   };
@@ -112,7 +122,13 @@ function curveChart(points, shelf) {
   };
   const ticktext = points.map((point) => (isToday(point) ? "Today" : signed(percent(point.capacity_share - 1))));
   return chart("What the shelf earns with more or less space", 270, [line], {
-    xaxis: { tickvals: line.x, ticktext, tickangle: 0, tickfont: { size: 11 }, title: { text: "Shelf space", font: { size: 12 }, standoff: 8 } },
+    xaxis: {
+      tickvals: line.x,
+      ticktext,
+      tickangle: 0,
+      tickfont: { size: 11 },
+      title: { text: "Shelf space", font: { size: 12 }, standoff: 8 },
+    },
     yaxis: { tickformat: ",~r", title: { text: capital(measure(shelf)), font: { size: 12 } } },
   });
 }
@@ -147,7 +163,10 @@ function backtestChart(rows, labels) {
     hoverinfo: "skip",
     marker: { color },
   });
-  const traces = [bars("This forecast", "model_error", COLOURS.blue), bars("Past sales rate", "naive_error", COLOURS.grey)];
+  const traces = [
+    bars("This forecast", "model_error", COLOURS.blue),
+    bars("Past sales rate", "naive_error", COLOURS.grey),
+  ];
   const layout = { showlegend: true, xaxis: { tickformat: ".0%" } };
   return rowChart("Forecast error (less is better)", labels, traces, layout, 54);
 }

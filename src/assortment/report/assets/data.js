@@ -62,9 +62,11 @@ function total(shelves) {
 const totalsBy = (shelves, field) => largestFirst(groupsOf(shelves, (shelf) => shelf[field]).map(total), "gain");
 
 /** Shelves split into those whose money may be added up, profit first. */
-const byMeasure = (shelves) => groupsOf(shelves, measure).sort((a, b) => collator.compare(measure(a[0]), measure(b[0])));
+const byMeasure = (shelves) =>
+  groupsOf(shelves, measure).sort((a, b) => collator.compare(measure(a[0]), measure(b[0])));
 
 const chain = await unpack("chain");
 const categories = groupBy(chain("shelves"), (shelf) => shelf.category);
 const stores = groupBy(chain("shelves"), (shelf) => shelf.store_id);
-const clusters = groupBy([...stores.values()].map(([first]) => first), (store) => store.cluster_id);
+const storeList = [...stores.values()].map(([first]) => first).sort((a, b) => collator.compare(a.store_id, b.store_id));
+const clusters = groupBy(storeList, (store) => store.cluster_id);

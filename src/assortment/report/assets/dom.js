@@ -18,7 +18,12 @@ const note = (...text) => element("p", { class: "note" }, text);
 const notice = (...text) => element("p", { class: "notice" }, text);
 const small = (...text) => element("small", {}, text);
 const badge = (text, tone = "") => element("span", { class: `badge ${tone}` }, text);
-const bullets = (items) => element("ul", {}, items.map((item) => element("li", {}, item)));
+const bullets = (items) =>
+  element(
+    "ul",
+    {},
+    items.map((item) => element("li", {}, item)),
+  );
 const section = (heading, ...body) => element("section", {}, element("h2", {}, heading), body);
 const toneOf = (text) => ({ "+": "good", "−": "bad" })[text[0]];
 const toned = (text) => element("span", { class: toneOf(text) }, text);
@@ -30,7 +35,13 @@ function sideBySide(...sections) {
 }
 
 function title(crumbs, heading, ...lead) {
-  const trail = crumbs.length > 0 && element("p", { class: "crumbs" }, crumbs.map((crumb) => [crumb, " › "]));
+  const trail =
+    crumbs.length > 0 &&
+    element(
+      "p",
+      { class: "crumbs" },
+      crumbs.map((crumb) => [crumb, " › "]),
+    );
   return element("div", { class: "title" }, trail, element("h1", {}, heading), note(lead));
 }
 
@@ -42,7 +53,10 @@ function tile(label, figure, detail) {
 /** Columns for `table`: `value` gives what a row is sorted and searched by, and `show` what is displayed. */
 const textColumn = (label, value, show = value, style = "") => ({ label, value, show, style: `text ${style}` });
 const numberColumn = (label, value, format = whole) => ({
-  label, value, style: "number", show: (row) => format(value(row), row),
+  label,
+  value,
+  style: "number",
+  show: (row) => format(value(row), row),
 });
 
 const collator = new Intl.Collator("en", { numeric: true });
@@ -78,7 +92,8 @@ function table(columns, rows, pageSize = 10) {
 
   function draw() {
     const wanted = search.value.trim().toLowerCase();
-    const has = (row, column) => column.style !== "number" && `${column.value(row) ?? ""}`.toLowerCase().includes(wanted);
+    const has = (row, column) =>
+      column.style !== "number" && `${column.value(row) ?? ""}`.toLowerCase().includes(wanted);
     const found = wanted ? rows.filter((row) => columns.some((column) => has(row, column))) : rows;
     const cells = (row) => columns.map((column) => element("td", { class: column.style }, column.show(row)));
     body.replaceChildren(...found.slice(0, limit).map((row) => element("tr", {}, cells(row))));

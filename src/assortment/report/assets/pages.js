@@ -11,9 +11,15 @@ function chainPage() {
   return [
     title([], "Whole chain", `${size}${about.isDemo ? " of a simulated dairy chain" : ""}. ${GAIN_MEANS}`),
     headline(shelves),
-    warnings > 0 && notice(`${counted(warnings, "finding")} in the data to check: see `, link({ page: "data" }, "Data and assumptions"), "."),
+    warnings > 0 &&
+      notice(
+        `${counted(warnings, "finding")} in the data to check: see `,
+        link({ page: "data" }, "Data and assumptions"),
+        ".",
+      ),
     measures.map(([byCategory, byStore]) => sideBySide(categoryGains(byCategory), storeGains(byStore))),
-    shelves.some(hasPlan) && sideBySide(commonChanges("add", "Added in most stores"), commonChanges("drop", "Dropped in most stores")),
+    shelves.some(hasPlan) &&
+      sideBySide(commonChanges("add", "Added in most stores"), commonChanges("drop", "Dropped in most stores")),
     measures.map(([byCategory]) => gainTable("Categories", byCategory, categoryColumn())),
     measures.map(([, byStore]) => storeTable(byStore)),
     unplannedShelves(shelves),
@@ -45,15 +51,20 @@ function storePage(store) {
   const shelves = stores.get(store);
   const cluster = shelves[0].cluster_id;
   const measures = byMeasure(shelves).map((alike) => totalsBy(alike, "category"));
-  const group = clusters.size > 1 && section(
-    `${clusterName(cluster)}: ${counted(clusters.get(cluster).length, "similar store")}`,
-    note("What sets this store's group apart from the chain."),
-    bullets(traits(cluster)),
-  );
+  const group =
+    clusters.size > 1 &&
+    section(
+      `${clusterName(cluster)}: ${counted(clusters.get(cluster).length, "similar store")}`,
+      note("What sets this store's group apart from the chain."),
+      bullets(traits(cluster)),
+    );
   return [
     title([home()], storeName(store), `${counted(shelves.length, "category", "categories")}. ${GAIN_MEANS}`),
     headline(shelves),
-    sideBySide(measures.map((totals) => categoryGains(totals, { store })), traits(cluster).length > 0 && group),
+    sideBySide(
+      measures.map((totals) => categoryGains(totals, { store })),
+      traits(cluster).length > 0 && group,
+    ),
     measures.map((totals) => gainTable("Categories", totals, categoryColumn({ store }))),
     unplannedShelves(shelves),
   ];
@@ -62,8 +73,16 @@ function storePage(store) {
 function shelfTiles(shelf, facts) {
   const totals = total([shelf]);
   const space = `${quantity(facts.space_used)} of ${quantity(facts.capacity)}`;
-  return element("div", { class: "tiles" },
-    totals.compared ? gainTiles(totals) : tile(`Planned ${measure(shelf)}`, money(shelf.expected_profit), "Today's range does not fit, so there is no gain to show"),
+  return element(
+    "div",
+    { class: "tiles" },
+    totals.compared
+      ? gainTiles(totals)
+      : tile(
+          `Planned ${measure(shelf)}`,
+          money(shelf.expected_profit),
+          "Today's range does not fit, so there is no gain to show",
+        ),
     tile("Products", `${whole(shelf.products_now)} → ${whole(shelf.products_recommended)}`, changesCounted(totals)),
     tile("In stock when wanted", percent(facts.fill_rate), `Space used: ${space}`),
   );
@@ -86,7 +105,6 @@ async function shelfPage(category, store) {
   return [
     title(crumbs, heading, GAIN_MEANS),
     shelfTiles(shelf, facts),
-    revenueNotice([shelf]),
     facts.message && notice(facts.message),
     shelfChanges(lines),
     demandTransfer(rows("transfers"), shelf, shelf.products_dropped),

@@ -12,14 +12,14 @@ function fixed(value, digits) {
 }
 
 const whole = (value) => fixed(value, 0);
-const money = (value) => fixed(value, Math.abs(value) >= 1000 ? 0 : 2);
+const money = (value) => fixed(value, Math.abs(value) >= 100 ? 0 : 2);
 const quantity = (value) => fixed(value, Math.abs(value) >= 100 ? 0 : value && Math.abs(value) < 0.1 ? 2 : 1);
 const percent = (value, digits = 0) => (value == null ? NOTHING : `${fixed(100 * value, digits)}%`);
 const signed = (text) => (/^[^−]*[1-9]/.test(text) ? `+${text}` : text);
 const counted = (number, one, many = `${one}s`) => `${whole(number)} ${number === 1 ? one : many}`;
 const shelvesCounted = (number) => counted(number, "shelf", "shelves");
 const changesCounted = ({ added, dropped }) => `${counted(added, "add")} and ${counted(dropped, "drop")}`;
-const capital = (text) => text[0].toUpperCase() + text.slice(1);
+const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 const storeName = (id) => (/^store/i.test(id) ? id : `Store ${id}`);
 const clusterName = (id) => `Group ${id}`;
 const day = (iso) => new Date(iso).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
