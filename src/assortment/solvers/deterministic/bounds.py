@@ -6,11 +6,11 @@ diverted demand of each product to an interval, from `low` to `high`.
 
 import numpy as np
 
-from assortment.arrays import Floats, Ints
+from assortment.arrays import Floats
 from assortment.compiled import compiled
 from assortment.solvers.deterministic import ROUNDING
 from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
-from assortment.solvers.deterministic.simplex import Program, new_program, solve_program
+from assortment.solvers.deterministic.simplex import Program, new_program
 from assortment.substitution import Substitution
 
 
@@ -29,10 +29,8 @@ def shelf_program(shelf: Shelf) -> Program:
 
 
 @compiled
-def linear_bound(
-    shelf: Shelf, program: Program, basis: Ints, low: Floats, high: Floats, pool_low: float, pool_high: float
-) -> tuple[float, int]:
-    """The LP in which each product sells its most and needs its least stock. Tight when the intervals are narrow.
+def relax(shelf: Shelf, program: Program, low: Floats, high: Floats, pool_low: float, pool_high: float) -> None:
+    """Write the LP in which each product sells its most and needs its least stock: tight for narrow intervals.
 
     The node's fixed products are the program's own bounds.
     """
@@ -52,7 +50,6 @@ def linear_bound(
         upper[n + k] = shelf.limit[0] * upper[shelf.paddable[k]]
     limit[rows] = 1.0 - pool_low / supply if supply > 0 else 0.0
     upper[-1] = (pool_high - pool_low) / supply if supply > 0 else 0.0
-    return solve_program(program, basis)
 
 
 @compiled
@@ -76,11 +73,11 @@ def priced_bound(
     n, size = len(low), len(prices)
     trial, slope, direction, weight = prices.copy(), np.empty(size), np.zeros(size), np.empty(size)
     carried, advantage, inflow = np.empty(n), np.empty(n), np.empty(n)
-    worth, revenue = 1e-300, 1e-300
-    for i in range(n):
-        revenue += abs(shelf.margin[i]) * shelf.first_choice[i]
+    # The weights put all prices on one scale, so that one step length suits them all.
+    revenue = 1e-300
     for i in range(n):
         worth = abs(shelf.margin[i]) + shelf.storage_cost[i]
+        revenue += worth * shelf.first_choice[i]
         weight[i] = worth / (high[i] - low[i]) if high[i] - low[i] > 1e-9 else 0.0
     for r in range(n, size):
         weight[r] = revenue

@@ -12,11 +12,11 @@ from assortment.solvers.deterministic.shelf import Shelf, assess, divert
 from assortment.solvers.deterministic.simplex import slack_basis, solve_program
 
 # How many products one round of annealing may change.
-CORE = 48
+CORE = 64
 # How many of them a step draws to choose from.
 PICKS = 6
 # The share of worsening steps accepted at the start and at the end of a round.
-HOT, COLD = 0.15, 0.02
+HOT, COLD = 0.07, 0.01
 
 
 class Linearised(NamedTuple):
@@ -89,13 +89,13 @@ class Search:
         flows = np.outer(shelf.pool_supply[core], shelf.pool_share)
         if shelf.has_local:
             flows += shelf.leaving[core, None] * shelf.local.rows(core)
-        steps = min(int(work / (len(start) + 20) / (1 + len(shelf.limit))), 100 * len(core))
-        scale = self.worth.sum() or 1.0
+        steps = min(int(work / (len(start) + 20) / (1 + len(shelf.limit))), 150 * len(core))
         picks = self.random.integers(len(core), size=(steps, PICKS))
         luck = self.random.standard_exponential(steps)
-        penalty = 1.5 * near.row_prices + 0.1 * scale
+        # Unused room is worth nearly its price, or no large product could ever be dropped.
+        prices = np.array([1.5 * near.row_prices + 0.1 * (self.worth.sum() or 1.0), 0.9 * near.row_prices])
         heat = 0.05 * (self.worth[core].mean() or 1.0)
-        return _anneal(shelf, start.copy(), core, flows, near.room[core], picks, luck, penalty, heat, best, profit)
+        return _anneal(shelf, start.copy(), core, flows, near.room[core], picks, luck, prices, heat, best, profit)
 
     def _sent(self, value: Floats) -> Floats:
         """The value, at the receiving products, of the shoppers that each product sends away when dropped."""
@@ -113,12 +113,13 @@ def _anneal(
     room: Floats,
     picks: Ints,
     luck: Floats,
-    penalty: Floats,
+    prices: Floats,
     heat: float,
     best: Floats,
     best_profit: float,
 ) -> float:
-    """Change one to three products a step. Limits may be broken at a price, which rises while they are."""
+    """Change one to three products a step. Limits may be broken for a penalty, which rises while they are."""
+    penalty, reward = prices[0], prices[1]
     n, rows = len(carried), len(penalty)
     inflow, trial, units, excess, trial_excess = np.empty(n), np.empty(n), np.empty(n), np.empty(rows), np.empty(rows)
     divert(shelf, carried, inflow)
@@ -147,6 +148,7 @@ def _anneal(
         loss, is_feasible = profit - found, True
         for r in range(rows):
             loss += penalty[r] * (max(trial_excess[r], 0.0) - max(excess[r], 0.0))
+            loss += reward[r] * (min(trial_excess[r], 0.0) - min(excess[r], 0.0))
             is_feasible &= trial_excess[r] <= 0
             penalty[r] *= 1.002 if excess[r] > 0 else 0.998 if penalty[r] > heat else 1.0
         if is_feasible and found > best_profit + 1e-12 * abs(found):

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from assortment.arrays import Floats, Ints
 from assortment.compiled import compiled
-from assortment.solvers.deterministic.bounds import linear_bound, priced_bound, shelf_program
+from assortment.solvers.deterministic.bounds import priced_bound, relax, shelf_program
 from assortment.solvers.deterministic.shelf import Shelf, add_local_inflow, assess, divert
-from assortment.solvers.deterministic.simplex import Program, slack_basis
+from assortment.solvers.deterministic.simplex import Program, slack_basis, solve_program
 
 # A node that cannot beat the best plan by this share is closed.
 PRECISION = 1e-7
@@ -105,7 +105,8 @@ def _explore(
         passes -= 2
         if not _confine(shelf, fixed, pool, least, most, low, high):
             continue
-        bound, pivots = linear_bound(shelf, program, nodes.basis[node], low, high, pool[0], pool[1])
+        relax(shelf, program, low, high, pool[0], pool[1])
+        bound, pivots = solve_program(program, nodes.basis[node])
         passes -= pivots
         if bound <= _cutoff(profit):
             continue
@@ -114,7 +115,7 @@ def _explore(
         for i in range(n):
             free += least[i] < most[i]
         if shelf.has_local and free and profit > -np.inf:
-            steps = ROOT_STEPS if nodes.bound[node] == np.inf else NODE_STEPS
+            steps = min(ROOT_STEPS, 30 + int(10 * max(passes, 0))) if nodes.bound[node] == np.inf else NODE_STEPS
             priced, steps = priced_bound(
                 shelf, least, most, low, high, nodes.prices[node], _cutoff(profit), steps, mean_carried, reduced
             )
