@@ -125,8 +125,11 @@ def test_the_demos_report_agrees_with_its_marts(read, demo):
 
 
 def test_a_long_table_is_paged_searched_and_sorted(read, tmp_path):
-    many = "insert into assortment__summary select s.* replace ('T' || n as store_id, 1000 + n as expected_profit)"
-    many += " from assortment__summary as s, range(500) as _ (n) where gain = 200"
+    many = """
+        insert into assortment__summary
+        select s.* replace ('T' || n as store_id, 1000 + n as expected_profit, 0 as products_recommended)
+        from assortment__summary as s, range(500) as _ (n) where gain = 200
+    """
     reader = read(build_marts(tmp_path / "a.duckdb", many))
     reader.visit(category=TEA)
     stores = reader.page.locator("section", has=reader.page.get_by_role("heading", name="Stores", exact=True))

@@ -81,7 +81,7 @@ function revenueNotice(shelves) {
   return notice(
     isMixed
       ? `No costs were given for ${names}, which are planned for revenue. Revenue and profit are never added together.`
-      : "No costs were given, so plans aim for the most revenue, not profit, and may drop cheap products that are profitable.",
+      : "No costs were given, so plans aim for the most revenue, not profit, and may drop cheap products that pay well.",
   );
 }
 
