@@ -1,0 +1,72 @@
+"""The paper's ML heuristic (§3.3.5): label a sample by solving small sets, learn the labels, and rank by them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from assortment.arrays import Floats
+from assortment.options import Options
+from assortment.plan import Solution
+from assortment.problem import Problem, changed
+from assortment.solvers.ml.features import product_features
+from assortment.solvers.ml.marginal import marginal_labels
+from assortment.solvers.ml.regression import Trial, fit_and_predict
+from assortment.solvers.ml.subproblems import SAMPLE_SIZE, SET_SIZE, Category, OutOfTime
+from assortment.solvers.ml.tournament import tournament_labels
+from assortment.solvers.ranking import plan_from_scores
+from assortment.solvers.ranking.clock import Clock
+from assortment.solvers.ranking.equilibrium import profit_density
+
+
+class Scores(NamedTuple):
+    values: Floats
+    account: str  # where they came from, for the plan's message
+    trials: list[Trial]
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    clock = Clock(options.time_limit)
+    known = _as_deterministic(problem) if options.model == "knapsack" else problem
+    scores = score_products(known, options, clock.share(0.7))
+    solution = plan_from_scores(problem, options, scores.values, clock, known)
+    return solution if solution.units is None else solution._replace(message=scores.account)
+
+
+def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
+    density = profit_density(problem, problem.first_choice)
+    rng = np.random.default_rng(options.seed)
+    allowed = np.flatnonzero(problem.constraints.allowed)
+    sample = rng.permutation(allowed)[:SAMPLE_SIZE]
+    if not len(sample):
+        return Scores(density, "", [])
+
+    category = Category(problem, clock.share(0.8))
+    try:
+        if options.ml_labels == "tournament":
+            labels = tournament_labels(len(sample), lambda members: category.solve(sample[members])[1])
+        else:
+            labels = marginal_labels(category, sample, rng)
+    except OutOfTime:
+        return Scores(density, "Ranked by profit density: the time limit came before the ML labels were ready.", [])
+
+    if len(sample) <= SET_SIZE:
+        # One set holds every product, so there is nothing to predict, and no noise between sets to smooth.
+        scores = np.zeros(problem.size)
+        scores[sample] = labels
+        return Scores(scores, f"Ranked by {options.ml_labels} labels; too few products to need a regressor.", [])
+
+    features = product_features(problem)
+    # Shelves are solved side by side, and sums over several threads do not repeat exactly.
+    with threadpool_limits(1, user_api="openmp"):
+        predictions, winner, trials = fit_and_predict(features[sample], labels, features, options.seed, clock)
+    account = f"Ranked by {winner.name} on {options.ml_labels} labels (cross-validated R² {winner.r2:.2f})."
+    return Scores(predictions, account, trials)
+
+
+def _as_deterministic(problem: Problem) -> Problem:
+    """The knapsack, as a shelf without substitution whose products sell exactly their least stock."""
+    least = problem.min_stock
+    known = changed(problem, margin=problem.margin / least, demand=least, visits=1.0, delta=0.0, storage_cost=0.0)
+    known.constraints = problem.constraints  # min_demand_coverage speaks of the real demand
+    return known
