@@ -1,0 +1,31 @@
+models:
+  - name: assortment__product_scores
+    description: >-
+      What each product is worth on each shelf, predicted by a model trained on the solver's plans. One row for each
+      store and product that is a candidate there or has never sold anywhere; skipped shelves have none. The plans do
+      not depend on these scores. Empty when `assortment_skip` lists `product_scores`.
+    config:
+      contract: {enforced: true}
+    columns:
+      - name: store_id
+        data_type: varchar
+        description: The store.
+      - name: category
+        data_type: varchar
+        description: The category.
+      - name: product_id
+        data_type: varchar
+        description: The product.
+      - name: score
+        data_type: double
+        description: >-
+          The profit that the product adds for a unit of its space, net of the sales that it takes from the others.
+          1 is the mean of the shelf's plan, and below 0 the shelf earns more without it.
+      - name: rank
+        data_type: bigint
+        description: Its place on the shelf by score, from 1. Ties go to the lower product_id.
+      - name: basis
+        data_type: varchar
+        description: >-
+          `demand` if the score uses the product's estimated demand. `attributes` if it has no sales anywhere, so that
+          the score rests on its margin, size, facing, segment and brand. assortment__score_accuracy measures each.
