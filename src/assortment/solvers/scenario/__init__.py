@@ -1,0 +1,12 @@
+"""The scenario model (§4): traffic K is random, and at a given traffic each product's demand is known.
+
+    requests D_i = K d_i + δ Σ_{j not carried} α_ji K d_j + δ Σ_{j carried} β_ji (K d_j − u_j)⁺
+    profit       = Σ p_i min(u_i, D_i) − c_i u_i
+
+The objective is the mean profit over the scenarios, blended with that of the worst ones under risk aversion.
+"""
+
+from assortment.solvers.scenario.auto import restock
+from assortment.solvers.scenario.model import evaluate, shortfall
+
+__all__ = ["evaluate", "restock", "shortfall"]
