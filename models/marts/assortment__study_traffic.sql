@@ -1,0 +1,21 @@
+with trials as (
+    select
+        store_id,
+        category,
+        unnest(traffic, recursive := true)
+    from {{ ref('assortment', 'int_assortment__studies') }}
+)
+
+select
+    store_id,
+    category,
+    model,
+    percentile,
+    visits,
+    profit,
+    lost_sales,
+    profit_with_random_demand,
+    lost_sales_with_random_demand,
+    message
+from trials
+{{ assortment_keep_other_categories() }}
