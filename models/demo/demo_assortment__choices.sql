@@ -35,8 +35,8 @@ appeals as (
             1000 * products.popularity * tastes.appeal
             * (0.75 + 0.5 * {{ assortment_demo_draw('local taste', 'stores.store_id, products.product_id') }})
             as bigint
-        ) as appeal,
-        appeal / sum(appeal) over (partition by stores.store_id, products.category) as share
+        ) as liking,
+        liking / sum(liking) over (partition by stores.store_id, products.category) as share
     from stores
     inner join tastes on stores.taste = tastes.taste
     inner join products on tastes.tier = products.tier

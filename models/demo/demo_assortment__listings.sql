@@ -39,7 +39,7 @@ ranges as (
     cross join range(1, 4) as numbers (range_number)
 ),
 
--- Buyers favour popular products of high margin, imperfectly: they half see local taste, and overlook pack sizes.
+-- Buyers favour what earns most, imperfectly: they half see local taste, and overlook pack sizes.
 ranked as (
     select
         ranges.store_id,
@@ -50,9 +50,9 @@ ranked as (
         percent_rank() over (
             partition by ranges.store_id, ranges.category, ranges.range_number
             order by
-                sqrt(products.popularity * sqrt(tastes.appeal)) * (products.price - products.unit_cost)
-                + {{ assortment_demo_draw('habit', 'ranges.store_id, products.product_id') }}
-                + 1.5 * {{ assortment_demo_draw('whim', 'ranges.store_id, products.product_id, ranges.range_number') }}
+                sqrt(products.popularity * sqrt(tastes.appeal) * (products.price - products.unit_cost))
+                + 2 * {{ assortment_demo_draw('habit', 'ranges.store_id, products.product_id') }}
+                + 3 * {{ assortment_demo_draw('whim', 'ranges.store_id, products.product_id, ranges.range_number') }}
                 desc,
                 products.product_id asc
         ) as place

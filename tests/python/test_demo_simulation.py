@@ -16,7 +16,7 @@ def test_the_receipts_do_not_depend_on_threads_or_machine(demo):
     with duckdb.connect(demo.path, read_only=True, config={"threads": 1}) as connection:
         built = connection.sql(digest.format("main_assortment.demo_assortment__sales")).fetchall()
         again = connection.sql(digest.format(f"({compiled.read_text()})")).fetchall()
-    assert built == again == [(353_410, "3259501808750291943914269")]
+    assert built == again == [(383_974, "3534633476324905842607467")]
 
 
 def test_only_listed_products_sell_and_some_never_do(demo):
@@ -27,6 +27,17 @@ def test_only_listed_products_sell_and_some_never_do(demo):
     """)
     assert unlisted.empty
     assert len(demo.query("from demo_assortment__products anti join demo_assortment__sales using (product_id)")) >= 3
+
+
+def test_products_sell_in_proportion_to_their_popularity(demo):
+    """Compared within a category and price tier, where the stores' tastes act alike."""
+    sold = demo.query("""
+        select product_id::int as product_id, count(*) / count(distinct (store_id, week(sale_date))) as lines
+        from demo_assortment__sales group by all
+    """).merge(pd.read_csv(ROOT / "seeds" / "dairy_products.csv"))
+    alike = [group for _, group in sold.groupby(["category", "tier"]) if len(group) >= 8]
+    assert len(alike) >= 5
+    assert min(group.lines.corr(group.popularity) for group in alike) > 0.9
 
 
 def test_shoppers_substitute_at_the_seeds_rates(demo):

@@ -161,7 +161,7 @@ _CATEGORY = (
     Query(
         "rule_costs",
         """select
-            s.category_part as part, r.description, count(*) as stores, count(*) filter (r.cost > 0) as binds,
+            s.category_part as part, r.description, count(*) as stores, count(*) filter (r.cost >= 0.005) as binds,
             sum(r.cost) as cost
         from assortment__rule_costs as r join shelves as s using (store_id, category) group by all order by all""",
         "assortment__rule_costs",

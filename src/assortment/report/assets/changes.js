@@ -43,7 +43,8 @@ function categoryChanges(changes, action, shelf) {
   return section(
     heading,
     note(
-      `Units sold are summed over the stores that ${action} the product; the reason is from the store where it sells most. `,
+      `Units sold are summed over the stores that ${action} the product; `,
+      "the reason is from the store where it sells most. ",
       holds && HOLDS,
     ),
     table(

@@ -76,6 +76,7 @@ function backtest(category) {
   if (!rows.length)
     return section(heading, note("There is no backtest: the history is too short, or it was switched off."));
   const [all] = rows;
+  const bias = `${percent(Math.abs(all.model_bias))} too ${all.model_bias < 0 ? "low" : "high"}`;
   const labels = rows.map((row) => `${SCOPES[row.scope]} (${whole(row.store_products)})`);
   return section(
     heading,
@@ -83,7 +84,7 @@ function backtest(category) {
       `Sales from ${day(all.test_start)} to ${day(all.test_end)} were held back and forecast from the weeks before. `,
       `For one product in one store, the forecast missed by ${percent(all.model_error, 1)} of sales on average; `,
       `repeating the past sales rate missed by ${percent(all.naive_error, 1)}. `,
-      `In total it was ${percent(Math.abs(all.model_bias), 1)} too ${all.model_bias < 0 ? "low" : "high"}. `,
+      Math.abs(all.model_bias) >= 0.005 && `In total it was ${bias}. `,
       "In brackets: the number of forecasts.",
     ),
     backtestChart(rows, labels),

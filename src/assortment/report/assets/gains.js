@@ -80,7 +80,7 @@ function revenueNotice(shelves) {
   const names = counted(groupBy(revenue, (shelf) => shelf.category).size, "category", "categories");
   return notice(
     isMixed
-      ? `No costs were given for ${names}, which are planned for revenue. Revenue and profit are never added together.`
+      ? `No costs were given for ${names}, which are planned for revenue and totalled apart.`
       : "No costs were given, so plans aim for the most revenue, not profit, and may drop cheap products that pay well.",
   );
 }
