@@ -24,7 +24,8 @@ traits as (
         sold.unit_size,
         sold.categories_named,
         not sold.is_catalogued and exists (select 1 from catalogue) as is_missing,
-        ltrim(product_id, '0') in (select ltrim(listed.product_id, '0') from catalogue as listed) as has_twin
+        lower(ltrim(product_id, '0')) in (select lower(ltrim(listed.product_id, '0')) from catalogue as listed)
+            as has_twin
     from catalogue
     full outer join {{ ref('assortment', 'stg_assortment__sold_products') }} as sold using (product_id)
     left join products using (product_id)
@@ -33,7 +34,7 @@ traits as (
 {% for condition, issue, severity, treatment in [
     ('is_missing', 'products missing from the catalogue', 'warning',
         'Described from the sales. Those with no category there are not planned.'),
-    ('is_missing and has_twin', 'ids that differ from the catalogue only in leading zeros', 'warning',
+    ('is_missing and has_twin', 'ids that differ from the catalogue only in leading zeros or case', 'warning',
         'Kept apart, as ids are text. If a spreadsheet dropped the zeros, export the column as text.'),
     ('times_listed > 1', 'products listed twice', 'warning', 'The row with the most cells filled in is used.'),
     ('category is null', 'products with no category', 'warning', 'Not planned.'),

@@ -54,6 +54,14 @@ where
         where given.category = trade.category and coalesce(given.store_id = trade.store_id, true)
     )
 
+union all
+select
+    {{ assortment_input_issue(
+        'sales', 'stores that differ only in leading zeros or case', 'warning', "'store ' || store_id",
+        'Planned apart, as ids are text. Write them alike to join them.'
+    ) }}
+from (select store_id from {{ stores }} qualify count(*) over (partition by lower(ltrim(store_id, '0'))) > 1)
+
 {% for table, relation, treatment in [
     ('stores', 'described', 'Clustered on their sales alone.'),
     ('listings', listings, 'Their ranges are inferred from their sales.'),

@@ -55,6 +55,12 @@ def detect_encoding(data: bytes, given: str | None, origin: str) -> str:
     if encoding := marked_encoding(data) or ("utf-8" if is_utf8(data) else given):
         return encoding
     words = _foreign_words(data)
+    if sum(map(is_utf8, words)) >= len(words) / 2:
+        broken = min(words, key=is_utf8)
+        raise Refusal(
+            f'{origin} mixes UTF-8 with another encoding, as in "{broken.decode(errors="replace")}". Correct that '
+            "and save the file as UTF-8, or name its encoding in the var assortment_encoding."
+        )
     sample = b" ".join(words)
     readings: dict[str, str] = {}
     for page, alphabets in ALPHABETS.items():
@@ -69,13 +75,13 @@ def detect_encoding(data: bytes, given: str | None, origin: str) -> str:
         best = matches.best()
         if best and len(words) >= 20 and best.chaos < 0.05 and best.coherence > 0.5:
             return best.encoding
-        pages = ["cp1252", "cp1250", *(match.encoding for match in matches)][:5]
+        pages = list(dict.fromkeys(["cp1252", "cp1250", "cp1251", *(match.encoding for match in matches)]))[:7]
 
     word = max(words, key=lambda word: len({word.decode(page, errors="replace") for page in pages}))
     choices = ", ".join(f'"{word.decode(page, errors="replace")[:40]}" in {page}' for page in pages)
     raise Refusal(
         f"{origin} is not UTF-8, and its code page cannot be told: one word reads {choices}. "
-        f"Set the var assortment_encoding (for example to {pages[0]}), or save the file as UTF-8."
+        f"Set the var assortment_encoding to the one that reads right, or save the file as UTF-8."
     )
 
 

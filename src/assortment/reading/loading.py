@@ -52,6 +52,11 @@ def _type_source(database: Database, request: Request, source: Source, *, doubti
 
 def _has_stray_rows(table: Table, source: Source, survey: Survey) -> bool:
     """Whether a total or a second header may be among the rows."""
-    labels = (cell.strip() for name, cells in survey.items() if table.kind(name) is Kind.ID for cell in cells)
+    labels = (
+        cell.strip()
+        for name in ("store_id", *table.required)
+        if table.kind(name) is Kind.ID
+        for cell in survey.get(name, ())
+    )
     repeats_header = any(source.scanned_header[0] in cells for cells in survey.values())
     return repeats_header or any(map(TOTAL.fullmatch, labels))

@@ -13,7 +13,7 @@ CURRENCIES = (
     "usd eur gbp jpy cny chf cad aud nzd pln czk huf ron bgn sek nok dkk isk try rub uah inr brl mxn ars clp cop zar "
     "aed sar sgd hkd krw idr thb php myr zł zl kč kc ft lei лв руб р грн kr fr rs rp r tl 円 元 원"
 )
-UNITS = "pc pcs ea each unit units szt stk st kg g lb lbs oz l ml m cm mm in m2 m3"
+UNITS = "pc pcs ea each unit units szt stk st kg g lb lbs oz l ml cm mm in m2 m3"
 LABELS = frozenset(f"{CURRENCIES} {UNITS}".split())
 
 PARTS = re.compile(r"(?P<before>[^\d]*?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<power>[eE][+-]?\d{1,2})?(?P<after>.*)")

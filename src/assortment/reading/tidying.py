@@ -34,21 +34,24 @@ class Tidier:
                     f"{' | '.join(cells)[:120]}. Put quotes round any value that holds the separator."
                 )
             cells += [""] * (width - len(cells))
-            # Most rows have every required cell, and need no closer look.
-            is_whole = len(required) > 2 and all(cells[place] for place in required)
+            is_whole = len(row) >= width and all(cells[place] for place in required)
             if cells == names:
                 self.skip("repeated header rows", f"{origin}, line {number}")
-            elif not is_whole and (issue := self._not_data(cells, labels, is_short=len(row) < width)):
+            elif issue := self._not_data(cells, labels, is_whole=is_whole, is_short=len(row) < width):
                 self.skip(issue, f"{origin}, line {number}: {' '.join(filter(None, cells))}".removesuffix(": "))
             else:
                 yield [cells[place] or None for place in places]
 
-    def _not_data(self, cells: list[str], labels: list[int], *, is_short: bool) -> str | None:
+    def _not_data(self, cells: list[str], labels: list[int], *, is_whole: bool, is_short: bool) -> str | None:
+        # No footer has a date, an id and an amount, so most lines of the long tables need no closer look.
+        if is_whole and len(self.table.required) > 2:
+            return None
         filled = [place for place, cell in enumerate(cells) if cell.strip("\x1a\0")]
         if not filled:
             return "blank rows"
         # Total is also a brand, so it marks a footer only where it opens a row that names nothing else.
-        if not any(place in labels for place in filled[1:]) and TOTAL.fullmatch(cells[filled[0]]):
+        names_more = any(place in labels and not (is_short and cells[place][-1].isdigit()) for place in filled[1:])
+        if not names_more and (TOTAL.fullmatch if is_whole else TOTAL.search)(cells[filled[0]]):
             return "total rows"
         needs_several = len(self.table.required) > (1 if is_short else 2)
         return "notes among the rows" if len(filled) == 1 and needs_several else None

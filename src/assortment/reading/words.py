@@ -11,8 +11,8 @@ NO_VALUE = frozenset({*(word.casefold() for word in NO_TEXT), "na", "n/a", "none
 YES = frozenset({"1", "true", "t", "yes", "y", "x", "tak", "ja", "oui", "si", "sí", "sim", "wahr", "vrai", "prawda"})
 NO = frozenset({"0", "false", "f", "no", "n", "nie", "nein", "nee", "non", "não", "falsch", "faux", "fałsz"})
 TOTAL = re.compile(
-    r"((grand|sub)[ -]?)?totals?\b.*|.*\btotals?:?|(sum|suma|summe|summa|gesamt|razem|ogółem|totale|totaal|celkem"
-    r"|итого|всего|合計|合计|총계|합계):?",
+    r"\b((grand|sub)[ -]?)?(totals?|totale|totaal|sum|suma|summe|summa|gesamt|razem|ogółem|celkem|итого|всего"
+    r"|合計|合计|총계|합계)\b:?",
     re.IGNORECASE,
 )
 INVISIBLE = re.compile("[\0\u200b\ufeff\x1a]")
