@@ -11,6 +11,7 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, changed
 from assortment.rules import Rule
+from assortment.solvers.diversion import gather
 from assortment.solvers.stochastic.bound import upper_bound
 from assortment.solvers.stochastic.descent import Descent, Trial
 from assortment.solvers.stochastic.explore import explore
@@ -31,15 +32,34 @@ class Effort(NamedTuple):
 
 def solve(problem: Problem, options: Options, effort: float = 1.0) -> Solution:
     """`effort` multiplies the work, for the benchmark."""
-    n = problem.size
+    n, rivalry = problem.size, _rivalry(problem)
     work = Effort(
-        rounds=round((4 if n < 150 else 8 if n < 2000 else 16) * effort**0.3),
-        steps=round((4 if n < 150 else 10) * effort**0.5),
-        width=round(min(max(2000 / n, 16), 128) * effort**0.4),
-        kick_steps=round(max(1200 / (n + 10), 20 * (n >= 150)) * effort),
+        rounds=round(min((3 if n < 150 else 6 if n < 2000 else 12) + 30 * rivalry, 20) * effort**0.3),
+        steps=round((4 if n < 150 else 8) * effort**0.5),
+        width=2 ** round(5 + (n < 50) + 0.4 * math.log2(effort)),
+        kick_steps=round(T.K * max(1200 / (n + 10), 20 * (n >= 150)) * effort),
         spare=effort**0.3,
     )
     return _plan(problem, options, work, None)
+
+
+class T:
+    K, SOFT, PACE = 1, 0.5, 0.7
+
+
+def _rivalry(problem: Problem) -> float:
+    """How much of a missing product's demand goes to any one other: δ times the Herfindahl index of second choices."""
+    alpha, own = problem.alpha, problem.first_choice
+    squared = alpha._replace(weight=alpha.weight**2, share=alpha.share**2, rate=alpha.rate**2)
+    concentration = np.empty(problem.size)
+    gather(squared, problem.delta, np.ones(problem.size), concentration)
+    return float(concentration @ own / (own.sum() + 1e-300))
+
+
+def _stages(rounds: int, cold: bool) -> list[tuple[float, float]]:
+    """The pace and the softness of each round of pricing."""
+    softness = T.SOFT * min(rounds / 10, 1.0)
+    return [(1.0 if cold and not k else T.PACE, softness * (1 - (k + 1) / (rounds + 0.3))) for k in range(rounds)]
 
 
 def resolve(problem: Problem, options: Options, start_units: Ints) -> Solution:
@@ -70,7 +90,7 @@ def restocked(problem: Problem, carried: Mask, options: Options) -> Floats | Non
     search = Descent(*shortlisted(shelf, limits, carried), options, problem.min_fill_rate, 16)
     search.required[:] = True
     flows = no_flows(search.shelf)
-    search.price(range(1), flows)
+    search.price(flows, _stages(1, True))
     plan = search.descend(search.fit(flows), 8 if options.risk_aversion or len(flows[0, 0]) < 20 else 2)
     if plan.score == -math.inf:
         exactly = [*problem.rules, Rule("must_carry", products=carried), Rule("exclude", products=~carried)]
@@ -96,11 +116,11 @@ def _plan(problem: Problem, options: Options, work: Effort, start: Ints | None) 
     if given is not None:
         np.copyto(whole.anchor, given.units, where=given.units > 0)
 
-    opening = (work.rounds + 1) // 2
-    favourites = whole.price(range(given is not None, (given is not None) + opening), flows)
+    stages, opening = _stages(work.rounds, given is None), (work.rounds + 1) // 2
+    favourites = whole.price(flows, stages[:opening])
     kept = _shortlist(problem, whole, favourites if given is None else favourites + given.units, work.spare)
     search, narrow_flows = (whole, flows) if kept.all() else whole.narrowed(kept, flows)
-    search.price(range(opening, work.rounds), narrow_flows)
+    search.price(narrow_flows, stages[opening:])
     best = search.descend(search.fit(narrow_flows), work.steps)
 
     if given is not None and given.score > best.score:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from assortment.solvers.stochastic import menu as menus
 from assortment.solvers.stochastic.flows import DIVERTED, MISSING, appraise, no_flows, settle
 from assortment.solvers.stochastic.knapsack import pack
 from assortment.solvers.stochastic.model import PRECISE
-from assortment.solvers.stochastic.prices import set_prices, take_favourites
+from assortment.solvers.stochastic.prices import set_prices, soft_presence, take_favourites
 from assortment.solvers.stochastic.risk import blend
 from assortment.solvers.stochastic.shelf import Limits, Shelf, check, shortlisted
 from assortment.solvers.stochastic.traffic import Records, bad_share
@@ -51,9 +52,10 @@ class Descent:
         self.least, self.most = shelf.products["least"], shelf.products["most"]
         self.lowest[:], self.highest[:], self.anchor[:] = self.least, self.most, shelf.products["own"]
         self.prices, self.keenness = np.zeros(len(limits.limit)), np.zeros(n)
-        self.sold, self._scratch, self._full_pace = np.zeros(n), np.zeros(n), np.ones(n)
+        self.sold, self._scratch, self._whole = np.zeros(n), np.zeros(n), np.ones(n)
         # How far a menu may fall short of the truth, as a share of the score.
         self._benefit = 0.5 / n**2
+        self._caution, self.thorough = 0.0, True
         self._phase = float(options.seed)
         self._spread = np.arange(n) ** 2 * 0.6180339887 % 1.0
 
@@ -75,7 +77,7 @@ class Descent:
         """Value a plan, starting from the flows of one `near` it."""
         shelf, limits = self.shelf, self.limits
         flows, strata, floors = no_flows(shelf) if near is None else near.copy(), shelf.strata, None
-        score = settle(shelf, flows, units, self._full_pace, PRECISE if self.fill_rate else ROUGH)
+        score = settle(shelf, flows, units, self._whole, 1.0, PRECISE if self.fill_rate else ROUGH)
         if aversion := self.options.risk_aversion:
             appraise(shelf, flows)
             strata = strata.copy()
@@ -87,18 +89,18 @@ class Descent:
         score += tie_breaks
         return Trial(units, flows, strata, score if sound else -math.inf, score, floors)
 
-    def price(self, rounds: range, flows: Floats) -> Floats:
-        """Let every product answer the prices and the others' last moves, and move `flows` part of the way there.
+    def price(self, flows: Floats, stages: Sequence[tuple[float, float]]) -> Floats:
+        """Let every product answer the prices and the others' last moves. Returns the last answers.
 
-        Each product moves at its own pace, so that twins do not come and go in step. Round 0 goes all the way,
-        for flows that are still empty. Returns the last answers.
+        Each stage is the share of the way that `flows` move, and a softness: a product whose place is in doubt
+        counts as partly carried, so that of two close substitutes the better one wins, and not the quicker.
         """
         units = np.zeros(len(self.sold))
-        for done in rounds:
+        for pace, softness in stages:
             self._list(flows, self.shelf.strata, self._floors(flows))
             self._answer(units)
-            pace = 0.4 + 0.5 * self._noise() if done else self._full_pace
-            settle(self.shelf, flows, units, pace if done < 4 else pace * (4 / done), math.inf)
+            presence = soft_presence(self.shelf.products, self.choices, self.keenness, softness)
+            settle(self.shelf, flows, self.anchor.copy(), presence, pace, math.inf)
             self.steps += 1
             if self.is_late():
                 break
@@ -108,10 +110,8 @@ class Descent:
         """The plan that best fills the shelf at the flows that `price` left."""
         units = np.zeros(len(self.sold))
         self._list(flows, self.shelf.strata, self._floors(flows))
-        self._answer(units)
-        pack(self.menu, self.starts, self.limits, self.prices, units, False, self.width, -math.inf)
         self.steps += 1
-        return self.assess(units, flows)
+        return self.assess(self._step(None, -math.inf, self._answer(units))[0], flows)
 
     def survey(self, plan: Trial) -> tuple[float, float]:
         """Make the menu around a plan. Returns the plan's worth on it, and the most that it promises."""
@@ -124,7 +124,7 @@ class Descent:
 
         Gives up when the score `target` is out of reach.
         """
-        caution, fresh, floors, worth = 0.0, True, plan.floors, 0.0
+        caution, fresh, floors, worth, promise = 0.1 * self._caution, True, plan.floors, 0.0, 0.0
         while most_steps > 0 or (plan.score == -math.inf and repairs > 0):
             sound = plan.score > -math.inf
             if sound and self.is_late():
@@ -142,9 +142,11 @@ class Descent:
                     break
             if caution:
                 menus.charge_for_change(self.menu, self.starts, self.sold, caution * (0.5 + self._noise()))
-                set_prices(self.menu, self.starts, self.limits, self.prices)
-            units = self._step(plan, worth + NEGLIGIBLE * abs(plan.score) if sound else -math.inf)
-            if units is None:
+                promise = set_prices(self.menu, self.starts, self.limits, self.prices)
+            to_beat = worth + NEGLIGIBLE * abs(plan.score) if sound else -math.inf
+            self.thorough = target == -math.inf
+            units, value = self._step(plan.units, to_beat, promise)
+            if sound and value == to_beat:
                 break
             trial = self.assess(units, plan.flows)
             if trial.score > plan.score or not sound:
@@ -157,24 +159,31 @@ class Descent:
             elif trial.score == -math.inf and trial.floors is not None:
                 floors, fresh = _raised(floors, trial), False
                 self._list(plan.flows, plan.strata, floors)
-                set_prices(self.menu, self.starts, self.limits, self.prices)
+                promise = set_prices(self.menu, self.starts, self.limits, self.prices)
             else:
                 promised = menus.read_off(self.menu, self.starts, units, self._scratch) - worth
                 distance = float(np.square(self._scratch - self.sold).sum()) + 1e-12
                 caution = max(2.0 * caution, (promised - trial.raw_score + plan.score) / distance)
+                self._caution = caution if distance > 1e3 else 0.0
                 fresh = False
         return plan
 
-    def _step(self, plan: Trial, to_beat: float) -> Floats | None:
-        arguments = self.menu, self.starts, self.limits, self.prices
-        units = plan.units.copy()
-        if pack(*arguments, units, False, self.width, to_beat):
-            return units
-        # Under several rules, a plan that obeys them all can be hard to reach from what the prices suggest.
-        nearby = plan.units.copy()
-        if len(self.prices) > 1 and pack(*arguments, nearby, True, self.width, to_beat):
-            return nearby
-        return units if to_beat == -math.inf else None
+    def _step(self, start: Floats | None, to_beat: float, promise: float) -> tuple[Floats, float]:
+        """The best plan on the menu and its value. The further it is from the promise, the harder the search."""
+        menu = self.menu, self.starts, self.limits, self.prices
+        units = np.empty(len(self.sold))
+        value = pack(*menu, units, False, self.width, to_beat)
+        if value == to_beat > -math.inf and start is not None:
+            units = start
+        for tolerance, stay, widening in ((3e-4, True, 1), (1.5e-3, False, 8), (3e-3, True, 8)):
+            if promise - value <= tolerance * abs(promise) or (widening > 1 and value > to_beat):
+                break
+            if widening > 1 and not self.thorough:
+                break
+            other = units.copy()
+            if (found := pack(*menu, other, stay, self.width * widening, value)) > value:
+                units, value = other, found
+        return units, value
 
     def _list(self, flows: Floats, strata: Records, floors: Floats | None) -> None:
         if floors is not None:

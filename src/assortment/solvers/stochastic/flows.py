@@ -65,7 +65,7 @@ def time_sold_out(unmet: float, slope: float, steady: float, arriving: float, fi
 
 
 @compiled
-def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pace: Floats) -> float:
+def sweep(products: Records, strata: Records, flows: Floats, units: Floats, presence: Floats, pace: float) -> float:
     """Let each product answer what now arrives, and move its flows the share `pace` of the way there.
 
     Returns how far the spill moved, as a share of sales.
@@ -74,7 +74,7 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pace
     for k in range(len(strata)):
         for i in range(len(units)):
             spill = final_spill = sold = served = passed_on = 0.0
-            if units[i] > 0:
+            if units[i] > 0 and presence[i] > 0:
                 steady, mean, excess = requests(products, strata, flows, k, i)
                 walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
                 unmet, slope, own = walk[UNMET], walk[SLOPE], strata[k].level * products[i].own
@@ -83,7 +83,7 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pace
                 passed_on = own * out / (unmet + 1e-300) * max(slope - out, 0.0)
             moved += strata[k].chance * abs(spill - flows[SPILL, k, i])
             sales += strata[k].chance * sold
-            new, old = pace[i], 1.0 - pace[i]
+            new, old = pace * presence[i], 1.0 - pace
             flows[SOLD, k, i] = sold
             flows[SPILL, k, i] = new * spill + old * flows[SPILL, k, i]
             flows[FINAL_SPILL, k, i] = new * final_spill + old * flows[FINAL_SPILL, k, i]
@@ -93,16 +93,19 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pace
 
 
 @compiled
-def settle(shelf: Shelf, flows: Floats, units: Floats, pace: Floats, tolerance: float) -> float:
-    """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit."""
+def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float) -> float:
+    """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit.
+
+    To value a plan, `presence` and `pace` are 1. While prices are sought, a product may be partly in the range.
+    """
     products, strata = shelf.products, shelf.strata
     for i in range(len(units)):
-        missing = 0.0 if units[i] > 0 else products[i].own
-        flows[MISSING, 0, i] = pace[i] * missing + (1.0 - pace[i]) * flows[MISSING, 0, i]
+        missing = products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
+        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
     send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
     arriving = np.empty(len(units))
     for _ in range(MOST_SWEEPS):
-        moved = sweep(products, strata, flows, units, pace)
+        moved = sweep(products, strata, flows, units, presence, pace)
         for k in range(len(strata)):
             send(shelf.beta, shelf.delta, flows[FINAL_SPILL, k], flows[FINAL_ARRIVING, k])
             send(shelf.beta, shelf.delta, flows[SPILL, k], arriving)

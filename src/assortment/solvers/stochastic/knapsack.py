@@ -1,11 +1,11 @@
-"""One entry a product, within all the limits: a beam search outward from what the prices suggest.
+"""One entry a product, within all the limits: dynamic programming outward from what the prices suggest.
 
 Products are taken up in the order of what their cheapest change gives away at the prices. A partial plan is
-dropped once it has given away too much to beat the best whole one, so a wide beam is exact.
+dropped once it has given away too much to beat the best whole one. Those that remain compete for the slots of a
+table, by the slack that they leave, so that the work is fixed and the survivors are unlike one another.
 """
 
 import math
-from typing import cast
 
 import numpy as np
 
@@ -14,114 +14,30 @@ from assortment.compiled import compiled
 from assortment.solvers.stochastic.shelf import Limits
 from assortment.solvers.stochastic.traffic import Records
 
+# A product's entry in the base plan, its best net value, and what its cheapest other entry gives away.
+ITEM = np.dtype([("base", np.int64), ("top", float), ("regret", float)])
+# A plan is the base and a trail of changes, each pointing to the one before. Trail 0 is empty.
+CHANGE = np.dtype([(name, np.int64) for name in ("before", "product", "entry")])
 # Columns of a partial plan, which are followed by its slack in each limit.
-VALUE, PROMISE, SLACK = 0, 1, 2
+VALUE, PROMISE, RANK, TRAIL, ENTRY, SLACK = range(6)
 # Products taken up without any progress before the search ends.
 PATIENCE = 60
-# Typed, since numba would compile the heap's code again for a literal 0.
-TOP = cast(int, np.int64(0))
 
 
-@compiled
 def pack(
-    menu: Records, starts: Ints, limits: Limits, prices: Floats, units: Floats, stay: bool, width: int, to_beat: float
-) -> bool:
-    """Put in `units` the best plan found, and say whether it is within the limits and has a value above `to_beat`.
+    menu: Records, starts: Ints, limits: Limits, prices: Floats, units: Floats, stay: bool, slots: int, to_beat: float
+) -> float:
+    """Put in `units` the best plan found within the limits, and return its value; `to_beat` if none is better.
 
     The search starts from the best entries at the prices, or from `units` if `stay`. With no plan within the
-    limits and nothing to beat, `units` gets the plan that breaks them least.
+    limits and nothing to beat, `units` gets the plan that breaks them least. `slots` is a power of two.
     """
-    per_product, per_unit, _ = limits
-    rows, n = per_unit.shape
-    plans, trails = np.zeros((2, width, SLACK + rows)), np.zeros((2, width), np.int64)
-    base, order = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    top, regret, stride = np.zeros(n), np.zeros(n), np.zeros(rows)
-    waiting = _survey(menu, starts, limits, prices, units, stay, plans[0, 0], base, top, regret, order, stride)
-
-    # A plan is the base and a trail of changes. Trail 0 is empty.
-    room = waiting * (width + 1) + 2
-    earlier, entry_of, owner = np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
-    used, best_trail, best, least_breach = 1, 0, to_beat, 0.0
-    for r in range(rows):
-        least_breach += max(-plans[0, 0, SLACK + r], 0.0) / stride[r]
-    found = least_breach == 0 and plans[0, 0, VALUE] > best
-    best = plans[0, 0, VALUE] if found else best
-
-    ranks, kept = np.zeros(width), np.zeros(width, np.int64)
-    taken, breach_cost, spare_cost = np.zeros(rows), np.zeros(rows), np.zeros(rows)
-    now, count, idle, urgency = 0, 1, 0, 1.0
-    while waiting > 0 and count > 0 and (idle < PATIENCE or best == -math.inf):
-        i = order[0]
-        waiting -= 1
-        _sink(regret, order, waiting, TOP, regret[waiting], order[waiting])
-        next_regret = regret[0] if waiting > 0 else math.inf
-        urgency = min(1.3 * urgency, 1e12) if best == -math.inf else 1.0
-        for r in range(rows):
-            # A guess at what it will cost to mend a breach, or to use up what is spare.
-            rate = min(next_regret, 1e100) / stride[r] + 0.03 * prices[r] + 1e-9 * abs(top[i]) / stride[r] + 1e-100
-            breach_cost[r], spare_cost[r] = urgency * rate, min(rate, prices[r])
-        idle, size, old = idle + 1, TOP, menu[base[i]]
-        earlier[used], owner[used], improved = -1, i, False
-        for e in range(starts[i], starts[i + 1]):
-            loss, gain = top[i] - menu[e].net, menu[e].value - old.value
-            if plans[now, 0, PROMISE] - loss <= best:
-                continue
-            for r in range(rows):
-                carried = (menu[e].level > 0) - (old.level > 0)
-                taken[r] = per_product[r, i] * carried + per_unit[r, i] * (menu[e].level - old.level)
-            for p in range(count):
-                rank = promise = plans[now, p, PROMISE] - loss
-                if promise <= best:
-                    continue
-                breach = 0.0
-                for r in range(rows):
-                    slack = plans[now, p, SLACK + r] - taken[r]
-                    breach += max(-slack, 0.0) / stride[r]
-                    rank -= max(slack * spare_cost[r], -slack * breach_cost[r])
-                value = plans[now, p, VALUE] + gain
-                if value > best if breach == 0 else best == -math.inf and breach < least_breach:
-                    earlier[used], entry_of[used], improved, least_breach = trails[now, p], e, True, breach
-                    if breach == 0:
-                        best, found = value, True
-                if promise - next_regret <= best and next_regret > 0:
-                    continue
-                if size < width:
-                    ranks[size], kept[size] = rank, e * width + p
-                    size += 1
-                    for at in range(width // 2 if size == width else -1, -1, -1):
-                        _sink(ranks, kept, size, at, ranks[at], kept[at])
-                elif rank > ranks[0]:
-                    _sink(ranks, kept, size, TOP, rank, e * width + p)
-        if improved:
-            best_trail, idle = used, 0
-            used += 1
-        leader = 0
-        for q in range(size):
-            e, p = kept[q] // width, kept[q] % width
-            plans[1 - now, q, VALUE] = plans[now, p, VALUE] + menu[e].value - old.value
-            plans[1 - now, q, PROMISE] = plans[now, p, PROMISE] - (top[i] - menu[e].net)
-            for r in range(rows):
-                carried = (menu[e].level > 0) - (old.level > 0)
-                more = per_product[r, i] * carried + per_unit[r, i] * (menu[e].level - old.level)
-                plans[1 - now, q, SLACK + r] = plans[now, p, SLACK + r] - more
-            trails[1 - now, q] = trails[now, p]
-            if e != base[i]:
-                earlier[used], entry_of[used], owner[used] = trails[now, p], e, i
-                trails[1 - now, q] = used
-                used += 1
-            leader = q if plans[1 - now, q, PROMISE] > plans[1 - now, leader, PROMISE] else leader
-        now, count = 1 - now, size
-        # The most promising plan goes first, so that one look rules an entry out.
-        for column in range(SLACK + rows):
-            plans[now, 0, column], plans[now, leader, column] = plans[now, leader, column], plans[now, 0, column]
-        trails[now, 0], trails[now, leader] = trails[now, leader], trails[now, 0]
-
-    while best_trail > 0:
-        base[owner[best_trail]] = entry_of[best_trail]
-        best_trail = earlier[best_trail]
-    for i in range(n):
-        units[i] = menu[base[i]].level
-    return found
+    rows, n = limits.per_unit.shape
+    items, stride, plans = np.empty(n, ITEM), np.zeros(rows), np.zeros((2, slots, SLACK + rows))
+    _survey(menu, starts, limits, prices, units, stay, plans[0, 0], items, stride)
+    order = items["regret"].argsort(kind="stable")
+    changes = np.empty(min(n, 4096) * (slots + 1) + 2 * n + 2, CHANGE)
+    return _expand(menu, starts, limits, prices, units, to_beat, plans, items, stride, order, changes)
 
 
 @compiled
@@ -133,56 +49,125 @@ def _survey(
     units: Floats,
     stay: bool,
     plan: Floats,
-    base: Ints,
-    top: Floats,
-    regret: Floats,
-    order: Ints,
+    items: Records,
     stride: Floats,
-) -> int:
-    """Fill in the base plan, each product's best net value, the heap of products that have a choice, and how far a
-    typical change moves each limit. Returns the size of the heap."""
+) -> None:
+    """Fill in the base plan, the items, and how far a typical change moves each limit."""
     per_product, per_unit, limit = limits
     rows, n = per_unit.shape
-    waiting, moves = TOP, np.zeros(rows)
-    for r in range(rows):
-        plan[SLACK + r] = limit[r]
-        plan[PROMISE] += prices[r] * limit[r]
+    moves = np.zeros(rows)
     for i in range(n):
-        top[i], chosen = -math.inf, starts[i]
+        top, chosen = -math.inf, starts[i]
         for e in range(starts[i], starts[i + 1]):
-            if menu[e].net > top[i]:
-                top[i], chosen = menu[e].net, e
+            if menu[e].net > top:
+                top, chosen = menu[e].net, e
         for e in range(starts[i], starts[i + 1] if stay else 0):
             chosen = e if menu[e].level == units[i] else chosen
-        base[i], level, second, other = chosen, menu[chosen].level, -math.inf, 0.0
+        level, second, other = menu[chosen].level, -math.inf, 0.0
         for e in range(starts[i], starts[i + 1]):
             if e != chosen and menu[e].net > second:
                 second, other = menu[e].net, menu[e].level
+        items[i].base, items[i].top, items[i].regret = chosen, top, top - second
         plan[VALUE] += menu[chosen].value
-        plan[PROMISE] += top[i]
+        plan[PROMISE] += top
         for r in range(rows):
             plan[SLACK + r] -= per_product[r, i] * (level > 0) + per_unit[r, i] * level
             move = abs(per_product[r, i]) + abs(per_unit[r, i] * (other - level))
             stride[r] += move
             moves[r] += move > 0
-        if second > -math.inf:
-            regret[waiting], order[waiting] = top[i] - second, i
-            waiting += 1
     for r in range(rows):
+        plan[SLACK + r] += limit[r]
+        plan[PROMISE] += prices[r] * limit[r]
         stride[r] = stride[r] / moves[r] if moves[r] > 0 else 1.0
-    for at in range(min(waiting // 2, waiting - 1), -1, -1):
-        _sink(regret, order, waiting, at, regret[at], order[at])
-    return waiting
 
 
 @compiled
-def _sink(keys: Floats, items: Ints, size: int, at: int, key: float, item: int) -> None:
-    """Put an item in a heap with the smallest key on top, at or below position `at`."""
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and keys[child + 1] < keys[child]
-        if keys[child] >= key:
+def _expand(
+    menu: Records,
+    starts: Ints,
+    limits: Limits,
+    prices: Floats,
+    units: Floats,
+    best: float,
+    plans: Floats,
+    items: Records,
+    stride: Floats,
+    order: Ints,
+    changes: Records,
+) -> float:
+    per_product, per_unit, _ = limits
+    rows, n = per_unit.shape
+    live, table, slots = plans[0], plans[1], plans.shape[1]
+    taken, breach_cost, spare_cost, scale = np.zeros(rows), np.zeros(rows), np.zeros(rows), np.zeros(rows)
+    least_breach, priced = 0.0, 0.0
+    for r in range(rows):
+        scale[r] = 1.0 / stride[r]
+        least_breach += max(-live[0, SLACK + r], 0.0) * scale[r]
+        priced += prices[r] > 0
+    best = max(best, live[0, VALUE]) if least_breach == 0 else best
+    grain = max(slots ** (1.0 / max(priced, 1.0)) / 5.0, 1.5)
+
+    used, best_trail, count, idle, urgency, most_promise = 1, 0, 1, 0, 1.0, live[0, PROMISE]
+    for position in range(n):
+        i = order[position]
+        item, idle = items[i], idle + 1
+        if count == 0 or item.regret == math.inf or (idle > PATIENCE and best > -math.inf):
             break
-        keys[at], items[at] = keys[child], items[child]
-        at = child
-    keys[at], items[at] = key, item
+        if used + slots + 1 > len(changes):
+            break
+        next_regret = min(items[order[position + 1]].regret, 1e100) if position + 1 < n else 1e100
+        urgency = min(1.2 * urgency, 1e12) if best == -math.inf else 1.0
+        for r in range(rows):
+            # A guess at what it will cost to mend a breach, or to use up what is spare.
+            rate = (0.5 * next_regret + 1e-9 * abs(item.top)) * scale[r] + 0.03 * prices[r] + 1e-100
+            breach_cost[r], spare_cost[r] = urgency * rate, min(rate, prices[r])
+        for slot in range(slots):
+            table[slot, RANK] = -math.inf
+        old = menu[item.base]
+        for e in range(starts[i], starts[i + 1]):
+            loss, gain = item.top - menu[e].net, menu[e].value - old.value
+            if most_promise - loss <= best:
+                continue
+            for r in range(rows):
+                carried = (menu[e].level > 0) - (old.level > 0)
+                taken[r] = per_product[r, i] * carried + per_unit[r, i] * (menu[e].level - old.level)
+            for p in range(count):
+                rank = promise = live[p, PROMISE] - loss
+                if promise <= best:
+                    continue
+                breach, key = 0.0, 0
+                for r in range(rows):
+                    slack = live[p, SLACK + r] - taken[r]
+                    breach += max(-slack, 0.0) * scale[r]
+                    rank -= max(slack * spare_cost[r], -slack * breach_cost[r])
+                    # Slots are narrow near the limit, and one will do for all that leave plenty of a free row.
+                    strides = slack * scale[r] if prices[r] > 0 else min(slack * scale[r], 1.0)
+                    key = key * 19 + math.floor(math.copysign(grain * math.sqrt(abs(strides)), strides))
+                value = live[p, VALUE] + gain
+                if value > best if breach == 0 else best == -math.inf and breach < least_breach:
+                    changes[used].before, changes[used].product, changes[used].entry = live[p, TRAIL], i, e
+                    best_trail, idle, least_breach, best = used, 0, breach, value if breach == 0 else best
+                slot = key & (slots - 1)
+                if rank > table[slot, RANK] and promise - next_regret > best:
+                    table[slot, VALUE], table[slot, PROMISE], table[slot, RANK] = value, promise, rank
+                    table[slot, TRAIL], table[slot, ENTRY] = live[p, TRAIL], e
+                    for r in range(rows):
+                        table[slot, SLACK + r] = live[p, SLACK + r] - taken[r]
+        used, count, most_promise = used + 1, 0, -math.inf
+        for slot in range(slots):
+            if table[slot, RANK] > -math.inf:
+                for column in range(SLACK + rows):
+                    live[count, column] = table[slot, column]
+                if table[slot, ENTRY] != item.base:
+                    change = changes[used]
+                    change.before, change.product, change.entry = table[slot, TRAIL], i, table[slot, ENTRY]
+                    live[count, TRAIL] = used
+                    used += 1
+                count, most_promise = count + 1, max(most_promise, table[slot, PROMISE])
+
+    while best_trail > 0:
+        items[changes[best_trail].product].base = changes[best_trail].entry
+        best_trail = changes[best_trail].before
+    for i in range(n):
+        units[i] = menu[items[i].base].level
+    return best

@@ -33,7 +33,7 @@ MOST_RUNGS = 10
 
 def menu_size(near: int) -> int:
     """The most entries that a product gets."""
-    return 2 * (near + MOST_RUNGS) + 4
+    return 2 * (near + MOST_RUNGS) + 7
 
 
 @compiled
@@ -81,6 +81,17 @@ def list_levels(
                 level = min(anchor + math.floor(cases) * pack, high)
             if level > last:
                 last = menu[end].level = level
+                end += 1
+        # A fast seller's sales bend sharply at its mean demand, and strides from afar would step over the bend.
+        spread = math.sqrt(mean * (1.0 + excess))
+        for z in range(3 if 6.0 * spread < mean and abs(anchor - mean) > 1.5 * spread else 0):
+            level, at = math.ceil((mean + (z - 0.7) * spread) / pack) * pack, end
+            while low < level <= high and menu[at - 1].level > level:
+                at -= 1
+            if low < level <= high and menu[at - 1].level < level:
+                for e in range(end, at, -1):
+                    menu[e].level = menu[e - 1].level
+                menu[at].level = level
                 end += 1
     starts[len(products)] = end
 

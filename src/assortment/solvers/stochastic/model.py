@@ -19,7 +19,7 @@ PRECISE = 1e-7
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     shelf, stock = as_shelf(problem, options), np.array(units, np.float64)
     flows = no_flows(shelf)
-    settle(shelf, flows, stock, np.ones(problem.size), PRECISE)
+    settle(shelf, flows, stock, np.ones(problem.size), 1.0, PRECISE)
     sales, asked, lost = tally(shelf, flows, stock)
     objective = profit = float(problem.margin @ sales - problem.storage_cost @ stock)
     if options.risk_aversion:

@@ -145,3 +145,15 @@ def take_favourites(
         full = units[marginal] + spare / space[marginal]
         if min(units[marginal], towards) < full < max(units[marginal], towards):
             choices[marginal].anchor = full
+
+
+@compiled
+def soft_presence(products: Records, choices: Records, keenness: Floats, softness: float) -> Floats:
+    """From 0 to 1 as keenness goes from minus to plus `softness` times the margin that the product turns over."""
+    presence = np.empty(len(keenness))
+    for i in range(len(keenness)):
+        turnover = abs(products[i].margin) * min(products[i].own + products[i].background, choices[i].anchor)
+        # A slight lean parts identical twins.
+        lean = 0.04 * (i * 0.6180339887 % 1.0 - 0.5)
+        presence[i] = min(max(0.5 + lean + 0.5 * keenness[i] / (softness * turnover + 1e-100), 0.0), 1.0)
+    return presence
