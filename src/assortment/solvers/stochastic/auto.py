@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assortment.arrays import TOLERANCE, Floats, Ints, Mask
+from assortment.arrays import Floats, Ints, Mask
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, changed
-from assortment.rules import Rule
+from assortment.problem import Problem
 from assortment.solvers.diversion import gather
 from assortment.solvers.stochastic.bound import upper_bound
 from assortment.solvers.stochastic.descent import Descent, Trial
 from assortment.solvers.stochastic.explore import explore
 from assortment.solvers.stochastic.flows import WORTH, no_flows
 from assortment.solvers.stochastic.rescue import rescue
-from assortment.solvers.stochastic.shelf import as_search_shelf, shortlisted
+from assortment.solvers.stochastic.shelf import as_search_shelf, spread
+from assortment.solvers.stochastic.stock import restock
+
+
+class T:
+    K, SOFT, PACE = 1, 0.5, 0.7
 
 
 class Effort(NamedTuple):
@@ -25,41 +29,40 @@ class Effort(NamedTuple):
 
     rounds: int  # of pricing
     steps: int  # of descent
-    width: int  # of the knapsack's beam
-    kick_steps: int
+    slots: int  # of the knapsack's table
     spare: float  # products shortlisted for each one that the prices would carry
+
+
+QUICK = Effort(rounds=2, steps=2, slots=32, spare=0.7)
 
 
 def solve(problem: Problem, options: Options, effort: float = 1.0) -> Solution:
     """`effort` multiplies the work, for the benchmark."""
-    n, rivalry = problem.size, _rivalry(problem)
+    n, own, rivalry = problem.size, problem.first_choice, _rivalry(problem)
+    mean_rivalry = rivalry @ own / (own.sum() + 1e-300)
+    # Where demand is next to certain, every stock sits on a sharp bend, and only prices move them all together.
+    sharpness = (
+        problem.delta * (own * own / (own + 100 * problem.dispersion + 100 * (problem.traffic_cv * own) ** 2)).sum()
+    )
+    rounds = (3 if n < 150 else 6 if n < 2000 else 12) + 15 * mean_rivalry + 12 * sharpness / (own.sum() + 1e-300)
     work = Effort(
-        rounds=round(min((3 if n < 150 else 6 if n < 2000 else 12) + 30 * rivalry, 20) * effort**0.3),
+        rounds=round(min(rounds, 20) * effort**0.3),
         steps=round((4 if n < 150 else 8) * effort**0.5),
-        width=2 ** round(5 + (n < 50) + 0.4 * math.log2(effort)),
-        kick_steps=round(T.K * max(1200 / (n + 10), 20 * (n >= 150)) * effort),
+        slots=2 ** round(5 + (n < 50) + 0.4 * math.log2(effort)),
         spare=effort**0.3,
     )
-    return _plan(problem, options, work, None)
-
-
-class T:
-    K, SOFT, PACE = 1, 0.5, 0.7
-
-
-def _rivalry(problem: Problem) -> float:
-    """How much of a missing product's demand goes to any one other: δ times the Herfindahl index of second choices."""
-    alpha, own = problem.alpha, problem.first_choice
-    squared = alpha._replace(weight=alpha.weight**2, share=alpha.share**2, rate=alpha.rate**2)
-    concentration = np.empty(problem.size)
-    gather(squared, problem.delta, np.ones(problem.size), concentration)
-    return float(concentration @ own / (own.sum() + 1e-300))
-
-
-def _stages(rounds: int, cold: bool) -> list[tuple[float, float]]:
-    """The pace and the softness of each round of pricing."""
-    softness = T.SOFT * min(rounds / 10, 1.0)
-    return [(1.0 if cold and not k else T.PACE, softness * (1 - (k + 1) / (rounds + 0.3))) for k in range(rounds)]
+    whole = _open(problem, options, work)
+    flows = no_flows(whole.shelf)
+    search, kept, best = _first_plan(problem, whole, flows, work, None)
+    if isinstance(best, Solution):
+        return best
+    best = _or_current(problem, options, search, kept, best, work.steps)
+    # Kicks matter where one product is a large part of the shelf, or has a close rival.
+    carried = np.count_nonzero(best.units)
+    kick_work = max(2000 * min(1.0, 25 / (carried + 1)), 10.0 * carried) * max(1.0, min(20 * mean_rivalry, carried / 4))
+    best = explore(search, best, T.K * kick_work * effort + 2000 * (effort - 1), rivalry[kept], wander=effort > 1)
+    theta = whole.shelf.strata["chance"] @ flows[WORTH]
+    return Solution(spread(best.units, kept), upper_bound(problem, whole.shelf, whole.limits, search.prices, theta))
 
 
 def resolve(problem: Problem, options: Options, start_units: Ints) -> Solution:
@@ -67,96 +70,69 @@ def resolve(problem: Problem, options: Options, start_units: Ints) -> Solution:
 
     If `start_units` is allowed on this shelf too, the answer is no worse.
     """
-    return _plan(problem, options, Effort(rounds=2, steps=2, width=16, kick_steps=0, spare=0.7), start_units)
+    whole, rules = _open(problem, options, QUICK), problem.constraints
+    stock = np.maximum(start_units // problem.case_pack * problem.case_pack, problem.min_stock)
+    start = whole.assess(np.where(((start_units > 0) | rules.required) & rules.allowed, stock, 0.0))
+    np.copyto(whole.anchor, start.units, where=start.units > 0)
+    _, kept, best = _first_plan(problem, whole, start.flows.copy(), QUICK, start)
+    return best if isinstance(best, Solution) else Solution(spread(best.units, kept))
 
 
-def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
-    plan = restocked(problem, carried, options)
-    return None if plan is None else plan.astype(np.int64)
-
-
-def restocked(problem: Problem, carried: Mask, options: Options) -> Floats | None:
-    least, rules = problem.min_stock * carried, problem.constraints
-    on_range = ~rules.per_unit.any(axis=1)
-    ruled_out = not rules._replace(
-        per_product=rules.per_product[on_range], per_unit=rules.per_unit[on_range], limit=rules.limit[on_range]
-    ).hold_for(least)
-    if ruled_out or problem.space @ least > problem.capacity * (1 + TOLERANCE):
-        return None
-    units = np.zeros(problem.size)
-    if not carried.any():
-        return units
-    shelf, limits = as_search_shelf(problem, options)
-    search = Descent(*shortlisted(shelf, limits, carried), options, problem.min_fill_rate, 16)
-    search.required[:] = True
-    flows = no_flows(search.shelf)
-    search.price(flows, _stages(1, True))
-    plan = search.descend(search.fit(flows), 8 if options.risk_aversion or len(flows[0, 0]) < 20 else 2)
-    if plan.score == -math.inf:
-        exactly = [*problem.rules, Rule("must_carry", products=carried), Rule("exclude", products=~carried)]
-        whole = Descent(shelf, limits, options, problem.min_fill_rate, 16)
-        whole.allow(carried, carried)
-        units[carried] = plan.units
-        if (found := rescue(changed(problem, rules=exactly), options, whole, units).units) is None:
-            return None
-        plan = search.descend(search.assess(found[carried].astype(np.float64)), 8)
-    if options.risk_aversion or not on_range.all():
-        plan = explore(search, plan, search.steps + 600 // (len(plan.units) + 10), False)
-    units[carried] = plan.units
-    return units
-
-
-def _plan(problem: Problem, options: Options, work: Effort, start: Ints | None) -> Solution:
-    whole = Descent(*as_search_shelf(problem, options), options, problem.min_fill_rate, work.width)
-    whole.allow(problem.constraints.required, problem.constraints.allowed)
+def _open(problem: Problem, options: Options, work: Effort) -> Descent:
+    search = Descent(*as_search_shelf(problem, options), options, problem.min_fill_rate, work.slots)
+    search.required[:] = problem.constraints.required
     if options.time_limit is not None:
-        whole.deadline = time.monotonic() + options.time_limit
-    given = None if start is None else whole.assess(_allowed_part(problem, start))
-    flows = no_flows(whole.shelf) if given is None else given.flows.copy()
-    if given is not None:
-        np.copyto(whole.anchor, given.units, where=given.units > 0)
+        search.deadline = time.monotonic() + options.time_limit
+    return search
 
-    stages, opening = _stages(work.rounds, given is None), (work.rounds + 1) // 2
+
+def _first_plan(
+    problem: Problem, whole: Descent, flows: Floats, work: Effort, start: Trial | None
+) -> tuple[Descent, Mask, Trial | Solution]:
+    """The search over the shortlist, the shortlist, and a local optimum or the reason why there is no plan."""
+    softness = T.SOFT * min(work.rounds / 10, 1.0)
+    stages = [
+        (T.PACE if k or start else 1.0, softness * (1 - (k + 1) / (work.rounds + 0.3))) for k in range(work.rounds)
+    ]
+    opening = (work.rounds + 1) // 2
     favourites = whole.price(flows, stages[:opening])
-    kept = _shortlist(problem, whole, favourites if given is None else favourites + given.units, work.spare)
-    search, narrow_flows = (whole, flows) if kept.all() else whole.narrowed(kept, flows)
-    search.price(narrow_flows, stages[opening:])
-    best = search.descend(search.fit(narrow_flows), work.steps)
-
-    if given is not None and given.score > best.score:
-        best = search.descend(search.assess(given.units[kept]), work.steps)
-    if best.score == -math.inf:
-        found = rescue(problem, options, whole, _spread(best.units, kept))
-        if found.units is None:
-            return found
-        search, kept = whole, np.ones(problem.size, bool)
-        best = whole.descend(whole.assess(found.units.astype(np.float64)), 3 * work.steps)
-    if start is None and problem.current is not None:
-        best = _or_current(problem, options, search, kept, best, work.steps)
-    best = explore(search, best, search.steps + work.kick_steps, work.spare > 1)
-    units = _spread(best.units, kept).astype(np.int64)
-    if start is not None:
-        return Solution(units)
-    theta = whole.shelf.strata["chance"] @ flows[WORTH]
-    return Solution(units, upper_bound(problem, whole.shelf, whole.limits, search.prices, theta))
+    kept = _shortlist(problem, whole, favourites + start.units if start else favourites, work.spare)
+    search, flows = (whole, flows) if kept.all() else whole.narrowed(kept, flows)
+    search.price(flows, stages[opening:])
+    best = search.descend(search.fit(flows), work.steps)
+    if start and start.score > best.score:
+        best = search.descend(search.assess(start.units[kept]), work.steps)
+    if best.is_sound:
+        return search, kept, best
+    found = rescue(problem, whole, spread(best.units, kept))
+    if found.units is None:
+        return search, kept, found
+    whole.prices[:] = 0.0
+    return whole, np.ones(problem.size, bool), whole.descend(whole.assess(found.units.astype(float)), 3 * work.steps)
 
 
 def _or_current(problem: Problem, options: Options, search: Descent, kept: Mask, best: Trial, steps: int) -> Trial:
-    """The better of a plan and what can be made of today's range."""
-    assert problem.current is not None
-    against = np.abs(search.keenness[problem.current[kept] != (best.units > 0)]).sum()
-    if problem.size > 30 and against > 0.03 * abs(best.score):
+    """The better of a plan and what can be made of today's range, unless the prices put that far behind."""
+    if problem.current is None:
         return best
-    units = restocked(problem, problem.current, options)
-    if units is None or (plan := search.assess(units[kept], best.flows)).score < best.score:
+    carried, keenness = best.units > 0, search.keenness
+    behind = keenness[carried & ~problem.current[kept]].sum() - keenness[~carried & problem.current[kept]].sum()
+    # A range that leaves room in a rule on the range, as it does in max_changes, forgoes that room's price.
+    behind += search.prices @ search.limits.per_product @ (carried * 1.0 - problem.current[kept])
+    if problem.size > 30 and behind > 0.03 * abs(best.score):
+        return best
+    units = restock(problem, problem.current, options)
+    if units is None or (plan := search.assess(units[kept].astype(float), best.flows)).score < best.score:
         return best
     return search.descend(plan, steps)
 
 
-def _allowed_part(problem: Problem, units: Ints) -> Floats:
-    rules = problem.constraints
-    carried = ((units > 0) | rules.required) & rules.allowed
-    return np.where(carried, np.maximum(units // problem.case_pack * problem.case_pack, problem.min_stock), 0.0)
+def _rivalry(problem: Problem) -> Floats:
+    """How much of each product's missed demand goes to any one other: δ times the Herfindahl index of its row."""
+    alpha, rivalry = problem.alpha, np.empty(problem.size)
+    squared = alpha._replace(weight=alpha.weight**2, share=alpha.share**2, rate=alpha.rate**2)
+    gather(squared, problem.delta, np.ones(problem.size), rivalry)
+    return np.clip(rivalry, 0.0, 1.0)
 
 
 def _shortlist(problem: Problem, search: Descent, units: Floats, spare: float) -> Mask:
@@ -167,14 +143,8 @@ def _shortlist(problem: Problem, search: Descent, units: Floats, spare: float) -
         return np.ones(problem.size, bool)
     if problem.current is not None:
         kept |= problem.current
-    outside = np.where(kept, -np.inf, search.keenness)
+    doubt = np.where(kept, np.inf, -search.keenness)
     # The best for their space could win a place, and the nearest misses, being small, could fill a gap.
-    for merit, places in ((outside / (problem.space * np.maximum(search.anchor, 1)), count), (outside, count // 3)):
-        kept[np.argsort(-merit, kind="stable")[:places]] = True
+    for key, places in ((doubt / (problem.space * np.maximum(search.anchor, 1)), count), (doubt, count // 3)):
+        kept[np.flatnonzero(key <= np.partition(key, places)[places])[: 2 * places]] = True
     return kept
-
-
-def _spread(units: Floats, kept: Mask) -> Floats:
-    spread = np.zeros(len(kept))
-    spread[kept] = units
-    return spread

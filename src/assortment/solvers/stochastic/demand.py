@@ -25,6 +25,8 @@ def is_summed(mean: float, excess: float) -> bool:
 @compiled
 def empty_shelf(mean: float, excess: float) -> Walk:
     """The start of a walk up the stock levels."""
+    if not is_summed(mean, excess):
+        return 0.0, mean, 1.0, 1.0, 0.0, 0.0, 0.0
     baskets_per_unit = math.log1p(excess) / excess if excess > 1e-9 else 1.0
     no_demand = math.exp(-mean * baskets_per_unit)
     return 0.0, mean, 1.0, 1.0, 0.0, no_demand, -baskets_per_unit * no_demand
@@ -60,6 +62,8 @@ def _gamma_tail(mean: float, excess: float, stock: float) -> tuple[float, float,
     scale = 0.5 + excess
     shape = max(mean, 1e-12) * (1.0 + excess) / (scale * scale)
     x = (stock - mean) / scale + shape
+    if x < shape and (shape - x) ** 2 > 40.0 * shape:
+        return mean - stock, 1.0, 1.0
     if shape < CUBE_SHAPE:
         above, tail = _small_gamma(shape, x)
         step = 1e-4

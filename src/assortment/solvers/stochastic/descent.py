@@ -1,4 +1,4 @@
-"""Two ways to a good plan from menus: by prices alone, and by checked steps."""
+"""Two ways to a good plan from menus: by prices alone, and by steps that the model checks."""
 
 import math
 import time
@@ -9,9 +9,8 @@ import numpy as np
 
 from assortment.arrays import Floats, Mask
 from assortment.options import Options
-from assortment.solvers.diversion import send
 from assortment.solvers.stochastic import menu as menus
-from assortment.solvers.stochastic.flows import DIVERTED, MISSING, appraise, no_flows, settle
+from assortment.solvers.stochastic.flows import appraise, divert, no_flows, settle
 from assortment.solvers.stochastic.knapsack import pack
 from assortment.solvers.stochastic.model import PRECISE
 from assortment.solvers.stochastic.prices import set_prices, soft_presence, take_favourites
@@ -21,9 +20,12 @@ from assortment.solvers.stochastic.traffic import Records, bad_share
 
 # Flows are settled this far in the search, which leaves an error of about a tenth of it in the profit.
 ROUGH = 1e-4
+# So that a plan still meets the fill rate when it is valued afresh.
 FILL_MARGIN = 2e-6
-# Steps that promise less than this share of the score are not tried.
+# A step must gain this share of the score.
 NEGLIGIBLE = 1e-5
+# Further tries at a knapsack whose best plan is this far from its promise: from that plan or not, and how much wider.
+RETRIES = ((3e-4, True, 1), (2e-3, False, 4), (4e-3, True, 4))
 
 
 class Trial(NamedTuple):
@@ -32,42 +34,45 @@ class Trial(NamedTuple):
     units: Floats
     flows: Floats
     strata: Records
-    score: float  # the objective with its tie-breaks, or -inf if a limit is broken
-    raw_score: float  # the same, whether or not
+    raw_score: float  # the objective, with its tie-breaks
+    is_sound: bool  # whether it is within all limits
     floors: Floats | None  # the least stock that the fill rate allows
+
+    @property
+    def score(self) -> float:
+        return self.raw_score if self.is_sound else -math.inf
 
 
 class Descent:
-    """The state of one shelf's search. Work is counted in `steps`: one is a menu, a knapsack and a valuation."""
+    """The state of one shelf's search. `work` counts what was done, weighted so that a unit is about a microsecond."""
 
-    def __init__(self, shelf: Shelf, limits: Limits, options: Options, fill_rate: float, width: int) -> None:
+    def __init__(self, shelf: Shelf, limits: Limits, options: Options, fill_rate: float, slots: int) -> None:
         n = len(shelf.products)
-        self.shelf, self.limits, self.options, self.fill_rate, self.width = shelf, limits, options, fill_rate, width
-        self.deadline, self.steps, self.seen = math.inf, 0, set[bytes]()
-        self.near = min(max(60 // n, 2), 8)
-        self.menu = np.empty(n * menus.menu_size(self.near), menus.ENTRY)
+        self.shelf, self.limits, self.options, self.fill_rate, self.slots = shelf, limits, options, fill_rate, slots
+        self.deadline, self.work = math.inf, 0.0
+        self._near = min(max(60 // n, 2), 8)
+        self.menu = np.empty(n * menus.menu_size(self._near), menus.ENTRY)
         self.starts = np.zeros(n + 1, np.int64)
         self.choices = np.zeros(n, menus.CHOICE)
         self.required, self.lowest, self.highest, self.anchor = (self.choices[name] for name in menus.CHOICES)
-        self.least, self.most = shelf.products["least"], shelf.products["most"]
-        self.lowest[:], self.highest[:], self.anchor[:] = self.least, self.most, shelf.products["own"]
-        self.prices, self.keenness = np.zeros(len(limits.limit)), np.zeros(n)
-        self.sold, self._scratch, self._whole = np.zeros(n), np.zeros(n), np.ones(n)
-        # How far a menu may fall short of the truth, as a share of the score.
-        self._benefit = 0.5 / n**2
-        self._caution, self.thorough = 0.0, True
-        self._phase = float(options.seed)
-        self._spread = np.arange(n) ** 2 * 0.6180339887 % 1.0
+        self.lowest[:], self.highest[:], self.anchor[:] = (shelf.products[name] for name in ("least", "most", "own"))
+        self.prices, self.keenness, self.sold = np.zeros(len(limits.limit)), np.zeros(n), np.zeros(n)
+        self._scratch, self._present = np.zeros(n), np.ones(n)
+        self._seen: set[bytes] = set()
+        self._random: np.random.Generator | None = None
 
-    def allow(self, required: Mask, allowed: Mask) -> None:
-        self.required[:], self.highest[:] = required, self.most * allowed
+    @property
+    def random(self) -> np.random.Generator:
+        """Made on demand, since most searches need none and it is slow to make."""
+        self._random = self._random or np.random.default_rng(self.options.seed)
+        return self._random
 
     def narrowed(self, kept: Mask, flows: Floats) -> tuple["Descent", Floats]:
         """This search and its flows, carried over to a shortlist."""
-        narrow = Descent(*shortlisted(self.shelf, self.limits, kept), self.options, self.fill_rate, self.width)
+        narrow = Descent(*shortlisted(self.shelf, self.limits, kept), self.options, self.fill_rate, self.slots)
         narrow.choices[:], narrow.prices[:], narrow.deadline = self.choices[kept], self.prices, self.deadline
         flows = flows.compress(kept, axis=2)
-        send(narrow.shelf.alpha, narrow.shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
+        divert(narrow.shelf, flows, narrow._present, narrow._present, 0.0)
         return narrow, flows
 
     def is_late(self) -> bool:
@@ -75,33 +80,36 @@ class Descent:
 
     def assess(self, units: Floats, near: Floats | None = None) -> Trial:
         """Value a plan, starting from the flows of one `near` it."""
-        shelf, limits = self.shelf, self.limits
-        flows, strata, floors = no_flows(shelf) if near is None else near.copy(), shelf.strata, None
-        score = settle(shelf, flows, units, self._whole, 1.0, PRECISE if self.fill_rate else ROUGH)
+        shelf = self.shelf
+        flows, strata = no_flows(shelf) if near is None else near.copy(), shelf.strata
+        divert(shelf, flows, units, self._present, 1.0)
+        score = settle(shelf, flows, units, self._present, 1.0, PRECISE if self.fill_rate else ROUGH)
         if aversion := self.options.risk_aversion:
             appraise(shelf, flows)
             strata = strata.copy()
             score = blend(shelf.products, strata, flows, units, aversion, bad_share(self.options))
-        tie_breaks, sound = check(shelf.products, limits, units)
-        if self.fill_rate:
-            floors = menus.fill_floors(shelf.products, strata, flows, self.fill_rate + FILL_MARGIN)
-            sound = sound and not (units * (units < floors)).any()
-        score += tie_breaks
-        return Trial(units, flows, strata, score if sound else -math.inf, score, floors)
+        tie_breaks, is_sound = check(shelf.products, self.limits, units)
+        if (floors := self._floors(flows)) is not None:
+            is_sound = is_sound and not (units * (units < floors)).any()
+        self.work += 20 + 0.15 * len(units) * len(strata)
+        return Trial(units, flows, strata, score + tie_breaks, is_sound, floors)
 
     def price(self, flows: Floats, stages: Sequence[tuple[float, float]]) -> Floats:
         """Let every product answer the prices and the others' last moves. Returns the last answers.
 
         Each stage is the share of the way that `flows` move, and a softness: a product whose place is in doubt
-        counts as partly carried, so that of two close substitutes the better one wins, and not the quicker.
+        counts as partly carried, or close substitutes would come and go in step.
         """
         units = np.zeros(len(self.sold))
         for pace, softness in stages:
             self._list(flows, self.shelf.strata, self._floors(flows))
-            self._answer(units)
+            if self._answer(units) == -math.inf:
+                break
             presence = soft_presence(self.shelf.products, self.choices, self.keenness, softness)
-            settle(self.shelf, flows, self.anchor.copy(), presence, pace, math.inf)
-            self.steps += 1
+            stock = self.anchor.copy()
+            # Each stock meets the requests that it was chosen for, and only then do the requests change.
+            settle(self.shelf, flows, stock, presence, pace, math.inf)
+            divert(self.shelf, flows, stock, presence, pace)
             if self.is_late():
                 break
         return units
@@ -110,8 +118,9 @@ class Descent:
         """The plan that best fills the shelf at the flows that `price` left."""
         units = np.zeros(len(self.sold))
         self._list(flows, self.shelf.strata, self._floors(flows))
-        self.steps += 1
-        return self.assess(self._step(None, -math.inf, self._answer(units))[0], flows)
+        if (promise := self._answer(units)) > -math.inf:
+            units = self._step(units, -math.inf, promise, 1)[0]
+        return self.assess(units, flows)
 
     def survey(self, plan: Trial) -> tuple[float, float]:
         """Make the menu around a plan. Returns the plan's worth on it, and the most that it promises."""
@@ -119,69 +128,59 @@ class Descent:
         self._list(plan.flows, plan.strata, plan.floors)
         return menus.read_off(self.menu, self.starts, plan.units, self.sold), self._answer(self._scratch)
 
-    def descend(self, plan: Trial, most_steps: int, target: float = -math.inf, repairs: int = 8) -> Trial:
+    def descend(self, plan: Trial, steps: int, target: float = -math.inf) -> Trial:
         """Mend a plan that breaks a limit, then take the menu's best step for as long as the model agrees.
 
-        Gives up when the score `target` is out of reach.
+        With a `target` score, give up once it is out of reach or the path joins an earlier one.
         """
-        caution, fresh, floors, worth, promise = 0.1 * self._caution, True, plan.floors, 0.0, 0.0
-        while most_steps > 0 or (plan.score == -math.inf and repairs > 0):
-            sound = plan.score > -math.inf
-            if sound and self.is_late():
-                break
-            most_steps, repairs, self.steps = most_steps - sound, repairs - (not sound), self.steps + 1
-            if not sound and repairs < 0:
-                break
-            if fresh:
-                worth, promise = self.survey(plan._replace(floors=floors))
-                if (
-                    target > -math.inf
-                    and plan.raw_score + (promise - worth) + 0.3 * abs(promise - worth) + self._benefit * abs(target)
-                    < target
-                ):
+        repairs, tries = (10 if self.fill_rate else 3, len(RETRIES)) if target == -math.inf else (3, 1)
+        caution, floors, worth, promise, surveyed = 0.0, plan.floors, 0.0, 0.0, None
+        while steps > 0 and not self.is_late() if plan.is_sound else repairs > 0:
+            steps, repairs = steps - plan.is_sound, repairs - (not plan.is_sound)
+            if surveyed is not plan:
+                (worth, promise), surveyed = self.survey(plan._replace(floors=floors)), plan
+                if promise == -math.inf or self._best_hope(plan, promise - worth) < target:
                     break
             if caution:
-                menus.charge_for_change(self.menu, self.starts, self.sold, caution * (0.5 + self._noise()))
+                # Uneven, or twins would be let through or held back together.
+                uneven = caution * self.random.uniform(0.5, 1.5, len(self.sold))
+                menus.charge_for_change(self.menu, self.starts, self.sold, uneven)
                 promise = set_prices(self.menu, self.starts, self.limits, self.prices)
-            to_beat = worth + NEGLIGIBLE * abs(plan.score) if sound else -math.inf
-            self.thorough = target == -math.inf
-            units, value = self._step(plan.units, to_beat, promise)
-            if sound and value == to_beat:
+            to_beat = worth + NEGLIGIBLE * abs(plan.score) if plan.is_sound else -math.inf
+            units, value = self._step(plan.units, to_beat, promise, tries)
+            if value == to_beat and (plan.is_sound or not self.fill_rate):
                 break
             trial = self.assess(units, plan.flows)
-            if trial.score > plan.score or not sound:
-                plan, fresh, caution = trial, True, 0.3 * caution
-                floors = trial.floors if trial.score > -math.inf else _raised(floors, trial)
-                if target > plan.score > -math.inf and units.tobytes() in self.seen:
+            if trial.score > plan.score or not plan.is_sound:
+                plan, caution, floors = trial, 0.3 * caution, trial.floors if trial.is_sound else _raised(floors, trial)
+                if target > plan.score and units.tobytes() in self._seen:
                     break
-                if plan.score > -math.inf:
-                    self.seen.add(units.tobytes())
-            elif trial.score == -math.inf and trial.floors is not None:
-                floors, fresh = _raised(floors, trial), False
+                self._seen.add(units.tobytes())
+            elif not trial.is_sound and trial.floors is not None:
+                floors = _raised(floors, trial)
                 self._list(plan.flows, plan.strata, floors)
                 promise = set_prices(self.menu, self.starts, self.limits, self.prices)
             else:
+                # Charge for change just enough that the menu would have foreseen this result.
                 promised = menus.read_off(self.menu, self.starts, units, self._scratch) - worth
                 distance = float(np.square(self._scratch - self.sold).sum()) + 1e-12
                 caution = max(2.0 * caution, (promised - trial.raw_score + plan.score) / distance)
-                self._caution = caution if distance > 1e3 else 0.0
-                fresh = False
         return plan
 
-    def _step(self, start: Floats | None, to_beat: float, promise: float) -> tuple[Floats, float]:
-        """The best plan on the menu and its value. The further it is from the promise, the harder the search."""
-        menu = self.menu, self.starts, self.limits, self.prices
-        units = np.empty(len(self.sold))
-        value = pack(*menu, units, False, self.width, to_beat)
-        if value == to_beat > -math.inf and start is not None:
-            units = start
-        for tolerance, stay, widening in ((3e-4, True, 1), (1.5e-3, False, 8), (3e-3, True, 8)):
-            if promise - value <= tolerance * abs(promise) or (widening > 1 and value > to_beat):
-                break
-            if widening > 1 and not self.thorough:
+    def _best_hope(self, plan: Trial, promised_gain: float) -> float:
+        """A menu can fall short of the truth, the more so the fewer the products."""
+        return plan.raw_score + promised_gain + 0.3 * abs(promised_gain) + abs(plan.raw_score) / len(self.sold) ** 2
+
+    def _step(self, start: Floats, to_beat: float, promise: float, tries: int) -> tuple[Floats, float]:
+        """The best plan found on the menu, and its value; `start` and `to_beat` if none is better."""
+        units, value = start, to_beat
+        for gap, stay, wider in ((0.0, False, 1), *RETRIES[:tries]):
+            if promise - value <= gap * abs(promise) or (wider > 1 and value > to_beat):
                 break
             other = units.copy()
-            if (found := pack(*menu, other, stay, self.width * widening, value)) > value:
+            found, work = pack(self.menu, self.starts, self.limits, self.prices, other, stay, self.slots * wider, value)
+            self.work += work
+            if found > value or found == -math.inf:
                 units, value = other, found
         return units, value
 
@@ -189,24 +188,19 @@ class Descent:
         if floors is not None:
             self.lowest[:] = floors
         appraise(self.shelf, flows)
-        menus.list_levels(self.shelf.products, strata, flows, self.choices, self.near, self.menu, self.starts)
-        menus.value_levels(self.shelf.products, strata, flows, self.menu, self.starts)
+        menus.list_levels(self.shelf.products, strata, flows, self.choices, self._near, self.menu, self.starts)
+        self.work += 30 + menus.value_levels(self.shelf.products, strata, flows, self.menu, self.starts)
 
     def _answer(self, units: Floats) -> float:
         promise = set_prices(self.menu, self.starts, self.limits, self.prices)
         take_favourites(self.menu, self.starts, self.limits, self.choices, units, self.keenness)
+        self.work += 0.02 * len(self.prices) * int(self.starts[-1])
         return promise
 
     def _floors(self, flows: Floats) -> Floats | None:
         if not self.fill_rate:
             return None
         return menus.fill_floors(self.shelf.products, self.shelf.strata, flows, self.fill_rate + FILL_MARGIN)
-
-    def _noise(self) -> Floats:
-        """Numbers from 0 to 1, new at each call. Far cheaper than setting up a random generator."""
-        self._phase += 1.0
-        turns = self._spread * (7.0 * (self._phase % 9973.0) + 2.89949492)
-        return np.asarray(turns - np.floor(turns), np.float64)
 
 
 def _raised(floors: Floats | None, trial: Trial) -> Floats | None:

@@ -93,16 +93,21 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
 
 
 @compiled
+def divert(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float) -> None:
+    """Send on the demand of the products that are not carried."""
+    for i in range(len(units)):
+        missing = shelf.products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
+        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
+    send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
+
+
+@compiled
 def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float) -> float:
     """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit.
 
     To value a plan, `presence` and `pace` are 1. While prices are sought, a product may be partly in the range.
     """
     products, strata = shelf.products, shelf.strata
-    for i in range(len(units)):
-        missing = products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
-        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
-    send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
     arriving = np.empty(len(units))
     for _ in range(MOST_SWEEPS):
         moved = sweep(products, strata, flows, units, presence, pace)

@@ -20,14 +20,14 @@ ITEM = np.dtype([("base", np.int64), ("top", float), ("regret", float)])
 CHANGE = np.dtype([(name, np.int64) for name in ("before", "product", "entry")])
 # Columns of a partial plan, which are followed by its slack in each limit.
 VALUE, PROMISE, RANK, TRAIL, ENTRY, SLACK = range(6)
-# Products taken up without any progress before the search ends.
-PATIENCE = 60
+# The search ends after looking at this many plans for each slot without any progress.
+PATIENCE = 150
 
 
 def pack(
     menu: Records, starts: Ints, limits: Limits, prices: Floats, units: Floats, stay: bool, slots: int, to_beat: float
-) -> float:
-    """Put in `units` the best plan found within the limits, and return its value; `to_beat` if none is better.
+) -> tuple[float, float]:
+    """Put in `units` the best plan found within the limits. Returns its value, or `to_beat`, and the work done.
 
     The search starts from the best entries at the prices, or from `units` if `stay`. With no plan within the
     limits and nothing to beat, `units` gets the plan that breaks them least. `slots` is a power of two.
@@ -94,7 +94,7 @@ def _expand(
     stride: Floats,
     order: Ints,
     changes: Records,
-) -> float:
+) -> tuple[float, float]:
     per_product, per_unit, _ = limits
     rows, n = per_unit.shape
     live, table, slots = plans[0], plans[1], plans.shape[1]
@@ -107,13 +107,12 @@ def _expand(
     best = max(best, live[0, VALUE]) if least_breach == 0 else best
     grain = max(slots ** (1.0 / max(priced, 1.0)) / 5.0, 1.5)
 
-    used, best_trail, count, idle, urgency, most_promise = 1, 0, 1, 0, 1.0, live[0, PROMISE]
+    used, best_trail, count, urgency, most_promise = 1, 0, 1, 1.0, live[0, PROMISE]
+    looks = last_progress = 0
     for position in range(n):
         i = order[position]
-        item, idle = items[i], idle + 1
-        if count == 0 or item.regret == math.inf or (idle > PATIENCE and best > -math.inf):
-            break
-        if used + slots + 1 > len(changes):
+        item, patience = items[i], PATIENCE * slots * (1 if best > -math.inf else 3)
+        if count == 0 or item.regret == math.inf or looks - last_progress > patience or used + slots >= len(changes):
             break
         next_regret = min(items[order[position + 1]].regret, 1e100) if position + 1 < n else 1e100
         urgency = min(1.2 * urgency, 1e12) if best == -math.inf else 1.0
@@ -131,6 +130,7 @@ def _expand(
             for r in range(rows):
                 carried = (menu[e].level > 0) - (old.level > 0)
                 taken[r] = per_product[r, i] * carried + per_unit[r, i] * (menu[e].level - old.level)
+            looks += count
             for p in range(count):
                 rank = promise = live[p, PROMISE] - loss
                 if promise <= best:
@@ -146,7 +146,7 @@ def _expand(
                 value = live[p, VALUE] + gain
                 if value > best if breach == 0 else best == -math.inf and breach < least_breach:
                     changes[used].before, changes[used].product, changes[used].entry = live[p, TRAIL], i, e
-                    best_trail, idle, least_breach, best = used, 0, breach, value if breach == 0 else best
+                    best_trail, last_progress, least_breach, best = used, looks, breach, value if breach == 0 else best
                 slot = key & (slots - 1)
                 if rank > table[slot, RANK] and promise - next_regret > best:
                     table[slot, VALUE], table[slot, PROMISE], table[slot, RANK] = value, promise, rank
@@ -170,4 +170,4 @@ def _expand(
         best_trail = changes[best_trail].before
     for i in range(n):
         units[i] = menu[items[i].base].level
-    return best
+    return best, 15.0 + 0.1 * n + 0.004 * (rows + 2) * looks

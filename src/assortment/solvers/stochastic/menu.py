@@ -6,7 +6,7 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints
 from assortment.compiled import compiled
-from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, stocked_to
+from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, is_summed, stocked_to
 from assortment.solvers.stochastic.flows import (
     ARRIVING,
     FINAL_ARRIVING,
@@ -97,8 +97,12 @@ def list_levels(
 
 
 @compiled
-def value_levels(products: Records, strata: Records, flows: Floats, menu: Records, starts: Ints) -> None:
-    """From appraised flows: a level earns its own sales, and what the shoppers that it turns away buy instead."""
+def value_levels(products: Records, strata: Records, flows: Floats, menu: Records, starts: Ints) -> float:
+    """From appraised flows: a level earns its own sales, and what the shoppers that it turns away buy instead.
+
+    Returns the work done.
+    """
+    work = 0.0
     for i in range(len(products)):
         product = products[i]
         first, end = starts[i], starts[i + 1]
@@ -115,6 +119,7 @@ def value_levels(products: Records, strata: Records, flows: Floats, menu: Record
             steady, mean, excess = requests(products, strata, flows, k, i)
             own, arriving, final = stratum.level * product.own, flows[ARRIVING, k, i], flows[FINAL_ARRIVING, k, i]
             walk = empty_shelf(mean, excess)
+            work += 0.1 + (end - first) * (0.015 if is_summed(mean, excess) else 0.05)
             for e in range(first, end):
                 entry = menu[e]
                 walk = stocked_to(walk, mean, excess, entry.level)
@@ -126,6 +131,7 @@ def value_levels(products: Records, strata: Records, flows: Floats, menu: Record
                     entry.worth -= stratum.variance_cost * variance
         for e in range(starts[i], end):
             menu[e].value = menu[e].worth
+    return work
 
 
 @compiled

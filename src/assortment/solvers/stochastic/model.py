@@ -8,7 +8,7 @@ from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem
 from assortment.solvers.diversion import gather
-from assortment.solvers.stochastic.flows import ARRIVING, SOLD, SPILL, appraise, no_flows, requests, settle
+from assortment.solvers.stochastic.flows import ARRIVING, SOLD, SPILL, appraise, divert, no_flows, requests, settle
 from assortment.solvers.stochastic.risk import blend
 from assortment.solvers.stochastic.shelf import Shelf, as_shelf
 from assortment.solvers.stochastic.traffic import bad_share
@@ -18,8 +18,9 @@ PRECISE = 1e-7
 
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     shelf, stock = as_shelf(problem, options), np.array(units, np.float64)
-    flows = no_flows(shelf)
-    settle(shelf, flows, stock, np.ones(problem.size), 1.0, PRECISE)
+    flows, present = no_flows(shelf), np.ones(problem.size)
+    divert(shelf, flows, stock, present, 1.0)
+    settle(shelf, flows, stock, present, 1.0, PRECISE)
     sales, asked, lost = tally(shelf, flows, stock)
     objective = profit = float(problem.margin @ sales - problem.storage_cost @ stock)
     if options.risk_aversion:

@@ -19,11 +19,11 @@ HIGHEST = 1e4
 def set_prices(menu: Records, starts: Ints, limits: Limits, prices: Floats) -> float:
     """Move the prices to where no choice from the menu can promise less, and set each entry's `net`.
 
-    Returns that promise, which bounds the value of any choice within the limits.
+    Returns that promise, which bounds the value of any choice within the limits; -inf if there is no such choice.
     """
     per_product, per_unit, limit = limits
     rows, n = per_unit.shape
-    stake, natural = 1e-100, np.zeros(rows)
+    stake, least, natural = 1e-100, 0.0, np.zeros(rows)
     for i in range(n):
         top = menu[starts[i + 1] - 1]
         stake += abs(top.value) + abs(menu[starts[i]].value)
@@ -32,8 +32,11 @@ def set_prices(menu: Records, starts: Ints, limits: Limits, prices: Floats) -> f
             natural[r] += abs(per_product[r, i]) + abs(per_unit[r, i]) * top.level
             fixed += prices[r] * per_product[r, i]
             variable += prices[r] * per_unit[r, i]
+        worst = math.inf
         for e in range(starts[i], starts[i + 1]):
             menu[e].net = menu[e].value - (fixed + variable * menu[e].level if menu[e].level > 0 else 0.0)
+            worst = min(worst, menu[e].value)
+        least += worst
     direction, drift = np.zeros(rows), np.zeros(rows)
     promise = math.inf
     for _ in range(MOST_PASSES):
@@ -60,6 +63,10 @@ def set_prices(menu: Records, starts: Ints, limits: Limits, prices: Floats) -> f
                 prices[r] = max(prices[r] + step * direction[r], 0.0)
                 if r == line:
                     drift[r] = step * direction[r]
+        if promise < least - 1e-3 * stake:
+            for r in range(rows):
+                prices[r] = 0.0
+            return -math.inf
         if moved == 0 or rows == 1 or before - promise < 30 * PRECISION * stake:
             break
     return promise

@@ -1,11 +1,8 @@
 """When the search cannot meet the rules by itself: a plan that does, or the proof that there is none."""
 
-import math
-
 import numpy as np
 
-from assortment.arrays import TOLERANCE, Floats, Ints
-from assortment.options import Options
+from assortment.arrays import TOLERANCE, Ints
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers.stochastic.descent import FILL_MARGIN, Descent
@@ -20,20 +17,20 @@ UNDECIDED = (
 )
 
 
-def rescue(problem: Problem, options: Options, search: Descent, prefer: Floats) -> Solution:
+def rescue(problem: Problem, search: Descent, prefer: Ints) -> Solution:
     """`search` must be over all of the problem's products."""
     # Imported here because few shelves need it, and it loads HiGHS.
     from assortment.solvers.feasibility import find_feasible
 
     floors = _certain_floors(problem, search.shelf) if problem.min_fill_rate else problem.min_stock
     for attempt in range(FILL_ATTEMPTS):
-        found = find_feasible(problem, options, prefer=prefer.astype(np.int64), floor=floors)
+        found = find_feasible(problem, search.options, prefer=prefer, floor=floors)
         if found.units is None:
             return found if attempt == 0 else Solution(None, message=UNDECIDED)
         plan = search.assess(found.units.astype(np.float64))
-        if plan.floors is None or plan.score > -math.inf:
+        if plan.floors is None or plan.is_sound:
             return found
-        if (mended := search.descend(plan, 0)).score > -math.inf:
+        if (mended := search.descend(plan, 0)).is_sound:
             return Solution(mended.units.astype(np.int64))
         floors = np.where(plan.units > 0, np.maximum(floors, plan.floors), floors).astype(np.int64)
     return Solution(None, message=UNDECIDED)

@@ -102,6 +102,13 @@ def shortlisted(shelf: Shelf, limits: Limits, kept: Mask) -> tuple[Shelf, Limits
     return Shelf(products, shelf.strata, alpha, beta, shelf.delta), narrow
 
 
+def spread(units: Floats, kept: Mask) -> Ints:
+    """A shortlist's units, among all the products."""
+    among_all = np.zeros(len(kept), np.int64)
+    among_all[kept] = units
+    return among_all
+
+
 @compiled
 def check(products: Records, limits: Limits, units: Floats) -> tuple[float, bool]:
     """A plan's tie-breaks, and whether it is within the limits."""
