@@ -25,7 +25,7 @@ FILL_MARGIN = 2e-6
 # A step must gain this share of the score.
 NEGLIGIBLE = 1e-5
 # Further tries at a knapsack whose best plan is this far from its promise: from that plan or not, and how much wider.
-RETRIES = ((3e-4, True, 1), (2e-3, False, 4), (4e-3, True, 4))
+RETRIES = ((3e-4, True, 1), (2e-3, False, 4), (4e-3, True, 8), (6e-3, False, 32))
 
 
 class Trial(NamedTuple):
@@ -133,7 +133,7 @@ class Descent:
 
         With a `target` score, give up once it is out of reach or the path joins an earlier one.
         """
-        repairs, tries = (10 if self.fill_rate else 3, len(RETRIES)) if target == -math.inf else (3, 1)
+        repairs, tries = (10 if self.fill_rate else 3, 1 + len(self.prices)) if target == -math.inf else (3, 1)
         caution, floors, worth, promise, surveyed = 0.0, plan.floors, 0.0, 0.0, None
         while steps > 0 and not self.is_late() if plan.is_sound else repairs > 0:
             steps, repairs = steps - plan.is_sound, repairs - (not plan.is_sound)

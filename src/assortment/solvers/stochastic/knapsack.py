@@ -105,7 +105,7 @@ def _expand(
         least_breach += max(-live[0, SLACK + r], 0.0) * scale[r]
         priced += prices[r] > 0
     best = max(best, live[0, VALUE]) if least_breach == 0 else best
-    grain = max(slots ** (1.0 / max(priced, 1.0)) / 5.0, 1.5)
+    grain = max(slots ** (1.0 / max(priced, 1.0)) / 5.0, 3.0)
 
     used, best_trail, count, urgency, most_promise = 1, 0, 1, 1.0, live[0, PROMISE]
     looks = last_progress = 0
@@ -118,7 +118,7 @@ def _expand(
         urgency = min(1.2 * urgency, 1e12) if best == -math.inf else 1.0
         for r in range(rows):
             # A guess at what it will cost to mend a breach, or to use up what is spare.
-            rate = (0.5 * next_regret + 1e-9 * abs(item.top)) * scale[r] + 0.03 * prices[r] + 1e-100
+            rate = (next_regret + 1e-9 * abs(item.top)) * scale[r] + 0.1 * prices[r] + 1e-100
             breach_cost[r], spare_cost[r] = urgency * rate, min(rate, prices[r])
         for slot in range(slots):
             table[slot, RANK] = -math.inf
