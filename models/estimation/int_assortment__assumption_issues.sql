@@ -13,7 +13,7 @@
 
 {{ assortment_estimation_finding(
     'traffic', 'stores with neither baskets nor traffic', 'info', "'store ' || store_id",
-    'Mean units a day stand in for visits, and δ rests on range changes within stores alone.'
+    'Mean units a day stand in for visits, and switching is measured only where a range changed.'
 ) }}
 from {{ fit_stores }} where fit = 'plan' and visits_source = 'proxy'
 union all
@@ -30,8 +30,8 @@ union all
 from {{ promotion_lifts }} inner join {{ shelves }} using (shelf_key) where fit = 'plan'
 union all
 {{ assortment_estimation_finding(
-    'sales', 'categories whose sales cannot tell δ', 'info', 'category',
-    'The prior is used, and labelled. Set assortment_delta if you know better.', 'count(distinct category)'
+    'sales', 'categories whose sales cannot tell how many shoppers switch', 'info', 'category',
+    'Four in ten are assumed to (delta_source is prior). Set assortment_delta if you know better.', 'count(distinct category)'
 ) }}
 from {{ deltas }} where fit = 'plan' and delta_source = 'prior'
 union all

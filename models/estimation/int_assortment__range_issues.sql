@@ -52,7 +52,7 @@ inner join products using (product_number)
 where has_listings
 union all
 {{ assortment_estimation_finding(
-    'sales', 'silences too long for a slow seller', 'info', item,
+    'sales', 'products that stopped selling in a store for longer than chance explains', 'info', item,
     'Read as a launch, a delisting or a gap in the range, and not as weeks without demand.'
 ) }}
 from {{ sales_gaps }}
@@ -65,7 +65,7 @@ union all
 ) }}
 from {{ product_lives }}
 inner join products using (product_number)
-where is_discontinued and category_key in (select category_key from {{ shelves }} where fit = 'plan')
+where (is_discontinued or faded_to is not null) and category_key in (select category_key from {{ shelves }} where fit = 'plan')
 union all
 {{ assortment_estimation_finding(
     'sales', 'products that a store lacks and that are not credible adds', 'info', item,

@@ -1,6 +1,3 @@
-{% set history = ref('assortment', 'stg_assortment__history') %}
-{% set sales = ref('assortment', 'stg_assortment__sales') %}
-{% set deltas = ref('assortment', 'int_assortment__deltas') %}
 {% set fit_stores = ref('assortment', 'int_assortment__fit_stores') %}
 {% set period_variances = ref('assortment', 'int_assortment__period_variances') %}
 {% set shelf_levels = ref('assortment', 'int_assortment__shelf_levels') %}
@@ -12,10 +9,6 @@
 
 with ranges as (
     select shelf_key, count(*) filter (where is_carried) as carried from {{ store_products }} group by all
-),
-
-sources as (
-    select category_key, cluster_key, delta_source from {{ deltas }}
 )
 
 select
@@ -32,7 +25,6 @@ select
     end as skip_reason,
     nullif(concat_ws(
         ' ',
-        if(delta_source = 'prior', 'The sales cannot tell δ, so the prior {{ limits.prior_delta.mean }} is used.', null),
         if(has_listings, null, 'The current range is inferred from sales.'),
         if(visits_source = 'proxy', 'Units sold stand in for visits.', null)
     ), '') as note,
@@ -40,7 +32,6 @@ select
 from {{ shelves }}
 inner join {{ fit_stores }} using (fit, store_key, store_id, store_number)
 inner join {{ store_clusters }} using (store_key)
-inner join sources using (category_key, cluster_key)
 left join ranges using (shelf_key)
 left join {{ shelf_levels }} using (shelf_key)
 left join {{ period_variances }} using (store_number)

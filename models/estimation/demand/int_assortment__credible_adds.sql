@@ -19,7 +19,10 @@ select
     category_key,
     product_number,
     chain_carriers,
-    not is_discontinued and chain_carriers_now > 0 as is_available,
+    -- One that most of its stores have given up is being withdrawn.
+    not is_discontinued and faded_to is null and chain_carriers_now >= greatest(0.5 * chain_carriers - 2, 1)
+        as is_available,
+    faded_to * chain_carriers / greatest(chain_carriers_now, 1) as most_trend,
     chain_purchases >= {{ limits.add_purchases }}
     and chain_carriers >= least({{ limits.add_stores }}, chain_shelves - 1)
     and (cluster_carriers >= {{ limits.add_store_share }} * cluster_shelves or chain_carriers >= 0.5 * chain_shelves)

@@ -1,36 +1,23 @@
 {% set products = ref('assortment', 'stg_assortment__products') %}
 {% set rules = ref('assortment', 'stg_assortment__rules') %}
 {% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
-{% set product_lives = ref('assortment', 'int_assortment__product_lives') %}
 {% set shelf_levels = ref('assortment', 'int_assortment__shelf_levels') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_shares = ref('assortment', 'int_assortment__store_shares') %}
 
 {% set limits = assortment_thresholds() %}
 
-with shares as not materialized (
-    -- A product that is still listed, but that no store has sold for weeks, will not sell.
-    select
-        store_shares.*,
-        if(
-            is_discontinued and (last_week - final_week) * week_days >= {{ limits.dead_listing_days }}, 0, share * trend
-        ) as share_now
-    from {{ store_shares }} as store_shares
-    inner join {{ product_lives }} using (category_key, product_number)
-    inner join {{ shelves }} using (shelf_key, category_key)
-),
-
-ranges as (
+with ranges as (
     select shelf_key, count(*) as carried from {{ store_shares }} where is_carried group by all
 ),
 
 best_adds as (
     select shelf_key, product_number
-    from shares
+    from {{ store_shares }}
     inner join ranges using (shelf_key)
     inner join {{ catalogue }} using (product_number)
     inner join {{ products }} using (product_id)
-    where is_credible and not is_carried
+    where is_credible and is_missing
     qualify
         row_number() over (
             partition by shelf_key order by round(share_now * margin / unit_space, 10) desc, product_number asc
@@ -54,7 +41,7 @@ candidates as materialized (
         demand_source,
         is_carried,
         is_carried or coalesce(is_offered, false) as is_candidate
-    from shares
+    from {{ store_shares }}
     left join (select *, true as is_offered from (from best_adds union from required)) using (shelf_key, product_number)
 ),
 

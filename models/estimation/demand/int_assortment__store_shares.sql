@@ -62,9 +62,12 @@ select
     shelf_key,
     category_key,
     product_number,
-    chain_share * ratio * if(was_carried, 1, least(add_ratio, 1)) as share,
+    -- If the odds of listing a product rise with its local demand, its carriers outsell the rest by exp(variance).
+    chain_share * ratio * if(was_carried, 1, least(add_ratio, 1) * exp(-least(store_variance, 0.5))) as share,
     life_share,
-    greatest(1 + own_trend * (1 - if(units > 0, recent_share, chain_recent_share)), 0.1) as trend,
+    -- An add gets no credit for a rise elsewhere.
+    if(was_carried, own_trend * (1 - recent_share), least(chain_trend, 0) * (1 - chain_recent_share)) as growth,
+    share * least(greatest(1 + growth, 0.1), most_trend) as share_now,
     store_variance / (1 + store_variance * units / noise) + taste_variance / pow(1 + evidence, 2) as share_variance,
     case
         when evidence >= 1 or (was_carried and chain_carriers = 1) then 'store'
@@ -73,6 +76,6 @@ select
     end as demand_source,
     was_carried,
     is_carried,
-    is_available,
+    is_missing,
     is_available and (is_proven or purchases >= {{ assortment_thresholds().add_purchases }}) as is_credible
 from shrunk

@@ -14,6 +14,7 @@ select
     square_units,
     is_promoted,
     week >= recent_week as is_recent,
+    (last_week - week) * week_days < {{ assortment_thresholds().closing_days }} as is_closing,
     is_sampled
 from {{ weekly_sales }}
 inner join {{ shelves }} using (store_number, category_number)

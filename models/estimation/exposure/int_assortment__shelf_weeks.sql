@@ -66,7 +66,6 @@ select
     units,
     purchases,
     category_baskets,
-    coalesce(visits * season / nullif(sum(visits * season) over (partition by shelf_key), 0), 0) as clock_step,
     coalesce(
         {{ assortment_running('visits * season') }} / nullif(sum(visits * season) over (partition by shelf_key), 0), 0
     ) as clock

@@ -24,8 +24,9 @@ sold as (
         sold.category_key,
         product_number,
         sum(units) as chain_units,
+        sum(closing_units) / nullif(chain_units, 0) as closing_share,
+        sum(sum(closing_units)) over by_category / sum(chain_units) over by_category as usual_closing_share,
         sum(purchases) as chain_purchases,
-        sum(square_units) as chain_square_units,
         sum(occasions) as chain_occasions,
         min(first_sold_week) as first_sold_week,
         max(last_sold_week) as last_sold_week,
@@ -33,7 +34,8 @@ sold as (
         (sum(occasions) - count(*)) / sum(shelf_purchases) as repeat_rate
     from {{ sold_products }} as sold
     inner join fitted using (shelf_key)
-    group by all
+    group by sold.category_key, product_number
+    window by_category as (partition by sold.category_key)
 ),
 
 listed as (
@@ -77,7 +79,12 @@ select
     if(is_discontinued, last_sold_week, last_week) as final_week,
     coalesce(chain_units, 0) as chain_units,
     coalesce(chain_purchases, 0) as chain_purchases,
-    coalesce(chain_square_units, 0) as chain_square_units,
+    -- Leftovers trickle on after a delisting, so a collapse counts as well as silence.
+    if(
+        chain_occasions * usual_closing_share >= 10 and closing_share < {{ limits.fading_share }} * usual_closing_share,
+        closing_share / usual_closing_share,
+        null
+    ) as faded_to,
     coalesce(chain_purchases / category_purchases, 0) as purchase_share,
     coalesce(greatest(chain_occasions / category_purchases, repeat_rate), 0) as occasion_rate
 from products

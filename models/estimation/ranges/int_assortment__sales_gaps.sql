@@ -7,18 +7,19 @@
 
 {% set limits = assortment_thresholds() %}
 
-with clocks as (
-    select shelf_key, week, clock - clock_step as clock_before, clock from {{ shelf_weeks }}
-),
-
 -- Most products are cleared here, for selling too rarely to tell or in every week.
-suspects as (
+with suspects as (
     select
-        sold.* exclude (category_key),
+        shelf_key,
+        product_number,
+        occasions,
+        weeks_sold,
+        first_sold_week,
+        last_sold_week,
         first_week,
         final_week,
         week_days
-    from {{ sold_products }} as sold
+    from {{ sold_products }}
     anti join {{ listed_products }} using (shelf_key, product_number)
     inner join {{ product_lives }} using (category_key, product_number)
     inner join {{ shelves }} using (shelf_key)
@@ -60,22 +61,26 @@ silences as (
     select *, last_sold_week + 1 as from_week, final_week as to_week, {{ limits.edge_gap_chance }} as chance
     from suspects
     where (final_week - last_sold_week) * week_days >= {{ limits.end_gap_days }}
-)
+),
 
 -- A silence is weighed against itself and the weeks from the first sale to the last, whatever lies beyond them.
+bounds as materialized (
+    select
+        *,
+        unnest([from_week - 1, to_week, least(from_week, first_sold_week) - 1, greatest(to_week, last_sold_week)]) as week,
+        unnest([-1, 1, 0, 0]) as in_silence,
+        unnest([0, 0, -1, 1]) as in_span
+    from silences
+)
+
 select
-    silences.shelf_key,
+    shelf_key,
     product_number,
     from_week,
     to_week
-from silences
-inner join clocks as opening on silences.shelf_key = opening.shelf_key and from_week = opening.week
-inner join clocks as closing on silences.shelf_key = closing.shelf_key and to_week = closing.week
-inner join clocks as earliest
-    on silences.shelf_key = earliest.shelf_key and least(from_week, first_sold_week) = earliest.week
-inner join clocks as latest on silences.shelf_key = latest.shelf_key and greatest(to_week, last_sold_week) = latest.week
-where {{ assortment_is_gap(
-    'coalesce((closing.clock - opening.clock_before) / nullif(latest.clock - earliest.clock_before, 0), 0)',
-    'occasions',
-    'chance'
+from bounds
+inner join {{ shelf_weeks }} using (shelf_key, week)
+group by shelf_key, product_number, from_week, to_week, occasions, chance
+having {{ assortment_is_gap(
+    'coalesce(sum(in_silence * clock) / nullif(sum(in_span * clock), 0), 0)', 'occasions', 'chance'
 ) }}

@@ -51,6 +51,7 @@ missed as (
         product_number,
         sum(step) as missing_now,
         bool_or(step = -1) as has_returned,
+        min(week + elapsed) as first_missed_at,
         bool_or(week + elapsed > 0) as has_changed,
         {% for measure in measures -%}
         {{ assortment_after_changes(measure) }} as missed_{{ measure }}{{ ',' if not loop.last }}
@@ -85,7 +86,9 @@ select
     {% endfor -%}
     weeks_sold is not null or is_listed_now is not null as was_carried,
     coalesce(is_listed_now, was_carried and not is_gone and coalesce(missing_now, 0) < 0.5) as is_carried,
-    coalesce(has_returned, false) and not is_gone as was_introduced,
+    coalesce(has_returned and first_missed_at = born_week, false) and not is_gone as was_introduced,
+    not is_carried and (was_carried or coalesce(missing_now, 0) >= {{ assortment_thresholds().add_missing_chance }})
+        as is_missing,
     not (coalesce(has_changed, false) or born_week > 0 or is_gone) as is_constant
 from lives
 left join missed using (shelf_key, product_number)

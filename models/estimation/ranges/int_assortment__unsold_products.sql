@@ -31,22 +31,25 @@ expected as (
 outcomes as (
     select
         expected.*,
-        sold.purchases is null as is_unsold
+        round(occasions) as occasions_seen,
+        occasions is null as is_unsold
     from expected
-    left join {{ sold_products }} as sold using (shelf_key, product_number)
+    left join {{ sold_products }} using (shelf_key, product_number)
 ),
 
--- The share of products that a shelf lacks is its zeros beyond those that chance explains.
+-- The share of products that a shelf lacks is its zeros beyond those that chance explains. Where a few households make
+-- a store's sales, chance explains more, and Chao's bound from the products bought once and twice shows how many.
 missing_shares as (
     select
         shelf_key,
-        {{ assortment_clip(
-            'sum((1 - chance_of_none) * (is_unsold::integer - chance_of_none)) / (sum(pow(1 - chance_of_none, 2)) + 1)',
-            0.01,
-            0.95
-        ) }} as missing_share
+        pow(count(*) filter (where occasions_seen = 1), 2) / (2 * count(*) filter (where occasions_seen = 2) + 2)
+            as chao_zeros,
+        greatest(chao_zeros, sum(chance_of_none / (1 - chance_of_none + 1e-9)) filter (where not is_unsold), 0)
+            as chance_zeros,
+        {{ assortment_clip('(count(*) filter (where is_unsold) - chance_zeros) / (count(*) + 1)', 0.01, 0.95) }}
+            as missing_share
     from outcomes
-    group by all
+    group by shelf_key
 ),
 
 unsold as (

@@ -75,7 +75,7 @@ scales as (
             1,
             sum(squares) / greatest(sum(freedom) - max(freedom), 1) * (1 + persistence) / (1 - persistence),
             sum(pow(miss, 2)) / sum(information)
-        ) * (1 + 3 / witnesses) as scale
+        ) * (1 + 2 / witnesses) as scale
     from by_shelf
     group by category_key
     having count(*) >= 3 and sum(information) > 1e-6

@@ -13,7 +13,7 @@
 -- Without listings, a shelf can speak on δ only if most of the category would sell there often enough for a zero to
 -- mean something. This looks at the shelf's size alone: choosing shelves by their zeros would push δ towards 1.
 with readable as (
-    select shelf_key, store_key, avg(noise) as shelf_noise
+    select shelf_key, store_key, has_listings, avg(noise) as shelf_noise
     from {{ shelves }}
     inner join {{ product_lives }} using (category_key)
     inner join {{ dispersions }} using (category_key, product_number)
@@ -30,11 +30,12 @@ gammas as (
     select category_key, sum(category_baskets) / sum(visits) as gamma from {{ shelf_weeks }} group by all
 ),
 
+-- A slow seller can come or go unnoticed, so without listings it does not count as constant.
 constant_products as (
     select shelf_key, product_number
     from {{ store_products }}
-    semi join readable using (shelf_key)
-    where is_constant and was_carried
+    inner join readable using (shelf_key)
+    where is_constant and was_carried and (has_listings or purchases >= 2 * {{ limits.readable_purchases }})
 ),
 
 constant_sales as (
