@@ -60,7 +60,7 @@ select
     nullif(concat_ws(
         ' ',
         if(shelves.capacity is null, 'No capacity was given: it is the space that the current range needs.', null),
-        if(shelves.delta_source = 'prior', 'The substitution rate is a prior: the data cannot tell it.', null),
+        if(shelves.delta_source = 'prior', 'How many shoppers switch is assumed (a prior), not measured.', null),
         nullif(catalogues.costs_assumed, 0) || ' products without a cost take the category''s margin rate.',
         'Defaults stand in for missing ' || nullif(array_to_string(catalogues.defaults, ', '), '') || '.',
         shelves.note

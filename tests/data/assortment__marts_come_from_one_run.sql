@@ -7,8 +7,9 @@
 {%- endfor %}
 {#- `dbt build` must finish the marts first. These are the ones that no other mart reads. #}
 {%- for mart in [
-    'backtest', 'category_summary', 'cluster_profiles', 'data_issues', 'demand_transfer', 'rule_costs', 'space_curve',
-    'substitution_matrix', 'what_if',
+    'backtest', 'category_summary', 'cluster_profiles', 'data_issues', 'demand_transfer', 'product_scores',
+    'rule_costs', 'score_accuracy', 'score_features', 'space_curve', 'study_foresight', 'study_stability',
+    'study_traffic', 'substitution_matrix', 'what_if',
 ] + (['recommendation_history'] if assortment_keeps_history() else []) %}
     -- depends_on: {{ ref('assortment', 'assortment__' ~ mart) }}
 {%- endfor %}

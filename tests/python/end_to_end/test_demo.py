@@ -102,6 +102,16 @@ def test_every_mart_column_is_documented_and_under_contract(demo):
         assert f"`{mart['name']}`" in manual
 
 
+def test_the_check_for_mixed_runs_waits_for_every_mart(demo):
+    parents = json.loads((demo.folder / "target" / "manifest.json").read_text())["parent_map"]
+    upstream, waiting = set(), ["test.assortment.assortment__marts_come_from_one_run"]
+    while waiting:
+        found = set(parents[waiting.pop()]) - upstream
+        upstream |= found
+        waiting += found
+    assert {name for name in parents if name.startswith("model.assortment.assortment__")} <= upstream
+
+
 @pytest.mark.parametrize("sql", QUERIES, ids=range(len(QUERIES)))
 def test_the_worked_queries_find_something(demo, sql):
     assert len(demo.query(sql))
