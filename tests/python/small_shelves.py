@@ -1,13 +1,16 @@
-"""Random small shelves with random rules, and their true optimum by enumeration. Shares no code with the solvers."""
+"""Random small shelves with random rules, and their true optimum by enumeration."""
 
 import itertools
 
 import numpy as np
+import pytest
 from scipy import sparse
 
 from assortment import Problem, Rule
+from assortment.dispatch import as_plan, run_method
 from assortment.substitution import layered
 from benchmarks.reference.shelves import make_shelf
+from tiny_shelves import obeying
 
 KINDS = ("proportional", "random", "dense", "sparse", "layered")
 
@@ -57,34 +60,41 @@ def _rule(rng, n, shares):
     return choices[rng.integers(len(choices))]
 
 
-def obeys(problem, units):
-    """For each row of units, whether it fits and keeps every rule, read from the rules' own words."""
-    carried, used = units > 0, units @ problem.space
-    fine = (used <= problem.capacity * (1 + 1e-9)) & (carried.sum(axis=1) <= (problem.max_products or problem.size))
-    for rule in problem.rules:
-        members = rule.members(problem.size)
-        count, space = carried[:, members].sum(axis=1), units[:, members] @ problem.space[members]
-        value = rule.value or 0
-        fine &= {
-            "must_carry": count == members.sum(),
-            "exclude": count == 0,
-            "min_products": count >= value,
-            "max_products": count <= value,
-            "max_changes": (carried != problem.current).sum(axis=1) <= value,
-            "min_demand_coverage": carried @ problem.demand >= (value - 1e-9) * problem.demand.sum(),
-            "min_space_share": space >= (value - 1e-9) * used,
-            "max_space_share": space <= (value + 1e-9) * used,
-        }[rule.kind]
-    return fine
+def allowed(problem, plans):
+    """The plans (rows of units) that fit and keep every rule."""
+    fits = plans @ problem.space <= problem.capacity * (1 + 1e-9)
+    few_enough = (plans > 0).sum(axis=1) <= (problem.max_products or problem.size)
+    return obeying(vars(problem), plans[fits & few_enough], problem.rules)
 
 
-def enumerated(problem, model="deterministic"):
-    """The best profit over all ranges, each with its least stock; -inf if none is allowed."""
-    carried = np.array(list(itertools.product([0, 1], repeat=problem.size)))
+def requests(problem, carried):
     own = problem.visits * problem.demand
-    wanted = own + problem.delta * ((1 - carried) * own) @ problem.alpha.dense()
-    needed = np.maximum(problem.min_units, wanted - 1e-9 if model == "deterministic" else 1)
-    units = carried * np.ceil(needed / problem.case_pack) * problem.case_pack
-    profit = (carried * wanted) @ problem.margin - units @ problem.storage_cost
-    profit = profit if model == "deterministic" else carried @ problem.margin
-    return profit[obeys(problem, units)].max(initial=-np.inf)
+    return carried * (own + problem.delta * (~carried * own) @ problem.alpha.dense())
+
+
+def enumerated(problem, model="deterministic", plans=None):
+    """The best profit among `plans`, or among all ranges with their least stock; -inf if none is allowed."""
+    if plans is None:
+        carried = np.array(list(itertools.product([False, True], repeat=problem.size)))
+        needed = np.maximum(problem.min_units, requests(problem, carried) - 1e-9 if model == "deterministic" else 1)
+        plans = carried * np.ceil(needed / problem.case_pack) * problem.case_pack
+    plans = allowed(problem, plans)
+    if model == "knapsack":
+        return ((plans > 0) @ problem.margin).max(initial=-np.inf)
+    sales = requests(problem, plans > 0)
+    profit = sales @ problem.margin - plans @ problem.storage_cost
+    return profit[(plans >= sales - 1e-9).all(axis=1)].max(initial=-np.inf)
+
+
+def check_against_enumeration(problem, options, within=1e-6, plans=None):
+    """Infeasible (None) only if enumeration finds nothing; else a plan that obeys, is as good and has a valid bound."""
+    optimum, solution = enumerated(problem, options.model, plans), run_method(problem, options)
+    if solution.units is None:
+        assert solution.infeasible
+        assert optimum == -np.inf
+        return None
+    plan, noise = as_plan(problem, solution, options), 1e-9 * (1 + abs(optimum))
+    assert plan.profit == pytest.approx(enumerated(problem, options.model, plan.units[None]))
+    assert optimum - within * (abs(optimum) + noise) <= plan.profit <= optimum + noise
+    assert plan.upper_bound >= optimum - noise
+    return plan

@@ -131,7 +131,8 @@ def maximise(
             return Solution(None, message=f"The solver {options.solver} failed: {error}")
         if milp.status == pulp.LpStatusInfeasible:
             return Solution(None, infeasible=True)
-        if milp.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+        # For a timed-out Gurobi, PuLP says "Not Solved" even when it holds a plan.
+        if milp.sol_status not in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible) and not milp.valid(1e-5):
             return Solution(None, message=f"The solver {options.solver} stopped before it found a plan.")
         lowest = _proven_minimum(milp, name, log, options.time_limit, gap)
     found = np.array([round(pulp.value(stock) or 0.0) for stock in units], np.int64)
@@ -176,8 +177,9 @@ def _settings(name: str, seconds: float | None, gap: float, node_limit: int | No
         "HiGHS": {"mip_max_nodes": node_limit, "mip_feasibility_tolerance": 1e-8},
         "COIN_CMD": {"threads": None},  # CBC's "threads 1" starts a second thread.
         "PULP_CBC_CMD": {"threads": None},
-        "GUROBI": {"Threads": 1, "logPath": None},
-        "XPRESS_PY": {"options": ["THREADS=1"]},
+        "GUROBI": {"OutputFlag": 0, "Threads": 1, "logPath": None},
+        # PuLP does not pass its time limit on to Xpress, whose own cutoff is looser than the gap.
+        "XPRESS_PY": {"options": ["THREADS=1", f"MIPRELCUTOFF={gap}", f"TIMELIMIT={seconds or 1e20}"]},
     }
     return {key: value for key, value in (settings | own.get(name, {})).items() if value is not None}
 

@@ -7,13 +7,13 @@ import math
 import time
 from dataclasses import replace
 from importlib import import_module
+from typing import Any, cast
 
 import numpy as np
 
-from assortment.arrays import Floats
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem
+from assortment.problem import Problem, violation
 from assortment.solvers.deterministic import evaluate
 from assortment.solvers.deterministic.search import Search
 from assortment.solvers.deterministic.shelf import Shelf, as_shelf, stocked
@@ -22,31 +22,41 @@ from assortment.solvers.deterministic.tree import Tree
 
 # The tree settles a shelf of this size sooner than the search can start.
 TINY = 14
+# Annealing and the tree take turns, each with this much work.
 TURNS = 12
 TURN_WORK, TURN_WORK_PER_PRODUCT = 2e6, 2e3
-# After a few turns, a gap this small is not worth more of them.
-EARLY_TURNS, CLOSE_ENOUGH = 3, 2e-5
+# After this much work, a gap this small is not worth more.
+FAIR_WORK, CLOSE_ENOUGH = 1e7, 2e-5
 # The MILP is asked when there is no plan, or when stock beyond demand leaves more than this in doubt.
 DOUBT = 2e-3
 MILP_NODES = 2_000
 
 
 def solve(problem: Problem, options: Options) -> Solution:
+    options = replace(options, model="deterministic")
     deadline = time.monotonic() + (options.time_limit or math.inf)
     solution, is_exhausted = search_shelf(as_shelf(problem), problem, options.seed, deadline)
+    if solution.units is None:
+        return solution if solution.infeasible else ask_milp(problem, options, deadline)
+    profit, bound = evaluate(problem, solution.units, options).profit, cast(float, solution.bound)
+    if not is_exhausted or bound <= profit + DOUBT * abs(profit):
+        return solution
+    exact = ask_milp(problem, options, deadline, start=solution.units)
+    return solution if exact.units is None else Solution(exact.units, min(bound, exact.bound or bound))
+
+
+def ask_milp(problem: Problem, options: Options, deadline: float, **hints: Any) -> Solution:
+    """A short run of the model's MILP on HiGHS."""
     left = deadline - time.monotonic()
-    if solution.infeasible or left <= 0:
-        return solution
-    profit = -math.inf if solution.units is None else evaluate(problem, solution.units, options).profit
-    if solution.units is not None and not (is_exhausted and (solution.bound or 0.0) > profit + DOUBT * abs(profit)):
-        return solution
+    if left <= 0:
+        return Solution(None, message="The time limit passed before a plan that obeys the rules was found.")
     options = replace(options, solver="HiGHS", formulation="compact", time_limit=options.time_limit and left)
-    milp = import_module("assortment.solvers.deterministic.milp")
-    exact: Solution = milp.solve(problem, options, start=solution.units, node_limit=MILP_NODES)
-    if exact.units is None:
-        return exact if solution.units is None else solution
-    better = exact.units if evaluate(problem, exact.units, options).profit > profit else solution.units
-    return Solution(better, min(bound for bound in (exact.bound, solution.bound) if bound is not None))
+    # Imported late: few shelves need PuLP.
+    milp = import_module(f"assortment.solvers.{options.model}.milp")
+    solution: Solution = milp.solve(problem, options, node_limit=MILP_NODES, **hints)
+    if solution.units is None or violation(problem, solution.units):
+        return Solution(None, infeasible=solution.infeasible)
+    return solution
 
 
 def search_shelf(shelf: Shelf, problem: Problem, seed: int, deadline: float) -> tuple[Solution, bool]:
@@ -61,18 +71,18 @@ def search_shelf(shelf: Shelf, problem: Problem, seed: int, deadline: float) -> 
     for turn in range(TURNS):
         # With rank-one substitution the tree finds better ranges faster than annealing does.
         if (turn == 0 and n > TINY) or (turn > 0 and (shelf.has_local or profit == -math.inf or turn % 4 == 0)):
-            start: Floats = search.construct(best) if turn == 0 or profit == -math.inf else best
+            start = search.construct(best) if turn == 0 or profit == -math.inf else best
             profit = search.anneal(start, best, profit, work)
         if turn == 0 and n > TINY and shelf.has_local:
             near = search.linearise(best)
             tree.start_from(near.inflow_prices, near.row_prices)
         profit = tree.explore(best, profit, work)
-        is_close = turn + 1 >= EARLY_TURNS and tree.bound(profit) - profit <= CLOSE_ENOUGH * abs(profit) < math.inf
-        if tree.is_finished or is_close or time.monotonic() > deadline:
+        is_close = profit > -math.inf and tree.bound(profit) - profit <= CLOSE_ENOUGH * abs(profit)
+        if tree.is_finished or (is_close and (turn + 1) * work >= FAIR_WORK) or time.monotonic() > deadline:
             break
     bound = tree.bound(profit)
     if profit == -math.inf:
-        return Solution(None, bound, infeasible=bound == -math.inf), tree.is_finished
+        return Solution(None, infeasible=bound == -math.inf), tree.is_finished
     if problem.current is not None:
         best = keep_current(shelf, best, problem.current)
     return Solution(stocked(shelf, best)[0].astype(np.int64), bound), tree.is_finished

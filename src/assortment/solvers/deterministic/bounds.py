@@ -11,7 +11,7 @@ from assortment.compiled import compiled
 from assortment.solvers.deterministic import ROUNDING
 from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
 from assortment.solvers.deterministic.simplex import Program, new_program
-from assortment.substitution import Substitution
+from assortment.solvers.diversion import gather
 
 
 def shelf_program(shelf: Shelf) -> Program:
@@ -140,7 +140,8 @@ def _lagrangian(
         slope[n + r] = shelf.limit[r]
     for i in range(n):
         pool_price += prices[i] * shelf.pool_share[i]
-    _local_onward(shelf.local, prices, least, advantage)
+    onward = np.empty(n)
+    gather(shelf.local, 1.0, prices[:n], onward)
 
     for i in range(n):
         own, pack, price = shelf.first_choice[i], shelf.case_pack[i], prices[i]
@@ -160,7 +161,7 @@ def _lagrangian(
                 bought, units = high[i], top
         if_carried = shelf.margin[i] * own + gain * bought - unit_cost * units - fixed_cost
         unused = low[i] if price > 0 else high[i]
-        if_dropped = shelf.leaving[i] * advantage[i] + shelf.pool_supply[i] * pool_price - price * unused
+        if_dropped = shelf.leaving[i] * onward[i] + shelf.pool_supply[i] * pool_price - price * unused
         advantage[i] = if_carried - if_dropped
         carried[i] = most[i] if advantage[i] > 0 else least[i]
         bound += if_carried if carried[i] else if_dropped
@@ -168,21 +169,3 @@ def _lagrangian(
         for r in range(rows):
             slope[n + r] -= carried[i] * (per_product[r, i] + per_unit[r, i] * units)
     return bound
-
-
-@compiled
-def _local_onward(local: Substitution, prices: Floats, skipped: Floats, out: Floats) -> None:
-    """What one shopper who leaves each product is worth at `prices`. Wrong for the `skipped`, to save time."""
-    weight, group, share, group_count, row_start, target, rate = local
-    for j in range(len(out)):
-        total = 0.0
-        if not skipped[j]:
-            for at in range(row_start[j], row_start[j + 1]):
-                total += rate[at] * prices[target[at]]
-        out[j] = total
-    paid = np.zeros(group_count)
-    for k in range(len(group)):
-        for i in range(len(out)):
-            paid[group[k, i]] += weight[i] * prices[i]
-        for j in range(len(out)):
-            out[j] += share[k, j] * (paid[group[k, j]] - weight[j] * prices[j])

@@ -50,7 +50,7 @@ def solve(
     solution = backend.maximise(milp, profit, units, options, gap=gap, node_limit=node_limit)
     if solution.units is None:
         return solution
-    # Where storage is free a solver stocks more than it needs, and it has no liking for the current range.
+    # The first of equals wins: a solver has no liking for the current range, and overstocks where storage is free.
     plans = [start, restock(problem, solution.units > 0, options), solution.units]
     best = max((plan for plan in plans if plan is not None), key=lambda plan: evaluate(problem, plan, options).profit)
     return solution._replace(units=best)

@@ -8,12 +8,14 @@ from assortment.arrays import TOLERANCE, Floats, Ints, Mask
 from assortment.compiled import compiled
 from assortment.problem import Problem
 from assortment.solvers.deterministic import ROUNDING
+from assortment.solvers.diversion import send
 from assortment.substitution import Substitution
 
 
 class Shelf(NamedTuple):
     """Every limit is a row of per_product @ carried + per_unit @ units ≤ limit. Row 0 is the capacity.
 
+    Rows are scaled so that their terms add up to about 1, and a range (`carried`) is held as 0.0 and 1.0.
     Diverted demand reaches product i as pool_share[i] · L, where the pool L is the sum of `pool_supply`
     over the products not carried, and through the `local` flows, which rank-one substitution lacks.
     """
@@ -101,18 +103,12 @@ def divert(shelf: Shelf, carried: Floats, inflow: Floats) -> None:
 
 @compiled
 def add_local_inflow(local: Substitution, leaving: Floats, carried: Floats, inflow: Floats) -> None:
-    weight, group, share, group_count, row_start, target, rate = local
-    sent = np.zeros(group_count)
-    for k in range(len(group)):
-        for j in range(len(carried)):
-            sent[group[k, j]] += share[k, j] * leaving[j] * (1.0 - carried[j])
-        for i in range(len(carried)):
-            inflow[i] += weight[i] * (sent[group[k, i]] - share[k, i] * leaving[i] * (1.0 - carried[i]))
+    missed, arriving = np.empty(len(carried)), np.empty(len(carried))
     for j in range(len(carried)):
-        missed = leaving[j] * (1.0 - carried[j])
-        if missed > 0:
-            for at in range(row_start[j], row_start[j + 1]):
-                inflow[target[at]] += missed * rate[at]
+        missed[j] = leaving[j] * (1.0 - carried[j])
+    send(local, 1.0, missed, arriving)
+    for i in range(len(carried)):
+        inflow[i] += arriving[i]
 
 
 @compiled

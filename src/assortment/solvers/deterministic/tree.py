@@ -19,7 +19,8 @@ from assortment.solvers.deterministic.simplex import Program, slack_basis, solve
 PRECISION = 1e-7
 # The pool's interval is halved while it causes more than this share of a node's gap.
 POOL_SHARE_OF_GAP = 0.5
-ROOT_STEPS, NODE_STEPS = 150, 8
+# Subgradient steps. A matrix so large that the root would outlast the whole budget gets fewer there.
+ROOT_STEPS, FEWEST_ROOT_STEPS, NODE_STEPS = 150, 30, 8
 FREE = 2
 
 
@@ -41,7 +42,8 @@ class Tree:
     def __init__(self, shelf: Shelf, work: float) -> None:
         n, rows = len(shelf.margin), len(shelf.limit)
         self.shelf, self.program = shelf, shelf_program(shelf)
-        size, priced = int(work / _pass_work(shelf) / (NODE_STEPS if shelf.has_local else 2)) + 3, shelf.has_local
+        # Room for as many nodes as the work could make; memory is taken only as they are written.
+        size = int(work / _pass_work(shelf) / (NODE_STEPS if shelf.has_local else 2)) + 3
         self.nodes = Nodes(
             heap=np.zeros(size, np.int64),
             counts=np.ones(2, np.int64),
@@ -49,7 +51,7 @@ class Tree:
             fixed=np.empty((size, n), np.int8),
             pool=np.empty((size, 2)),
             basis=np.empty((size, rows + 1), np.int64),
-            prices=np.zeros((size, (n + rows) * priced)),
+            prices=np.zeros((size, (n + rows) * shelf.has_local)),
         )
         self.nodes.bound[0] = np.inf
         self.nodes.fixed[0] = np.where(shelf.required, 1, FREE * shelf.allowed)
@@ -79,6 +81,7 @@ class Tree:
 
 
 def _pass_work(shelf: Shelf) -> float:
+    """The work of one pivot, or one subgradient step."""
     local = shelf.has_local * (shelf.local.group.size + len(shelf.local.rate) / 4)
     return (20 + len(shelf.margin) + len(shelf.paddable)) * (2 + len(shelf.limit)) + local
 
@@ -92,10 +95,12 @@ def _cutoff(profit: float) -> float:
 def _explore(
     shelf: Shelf, program: Program, nodes: Nodes, best: Floats, profit: float, passes: float
 ) -> tuple[float, float]:
+    """Bound, round and branch, node by node. Returns the best profit, and the highest bound of an unsettled range."""
     n = len(best)
     least, most, unsettled = program.lower[:n], program.upper[:n], -np.inf
     low, high, carried, inflow, units = np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n)
     mean_carried, reduced, excess = np.zeros(n), np.empty(n), np.empty(len(shelf.limit))
+    root_steps = min(ROOT_STEPS, FEWEST_ROOT_STEPS + int(10 * passes))
     while nodes.counts[0] and passes > 0 and nodes.counts[1] < len(nodes.heap):
         node = _pop(nodes)
         if nodes.bound[node] <= _cutoff(profit):
@@ -115,7 +120,7 @@ def _explore(
         for i in range(n):
             free += least[i] < most[i]
         if shelf.has_local and free and profit > -np.inf:
-            steps = min(ROOT_STEPS, 30 + int(10 * max(passes, 0))) if nodes.bound[node] == np.inf else NODE_STEPS
+            steps = root_steps if nodes.bound[node] == np.inf else NODE_STEPS
             priced, steps = priced_bound(
                 shelf, least, most, low, high, nodes.prices[node], _cutoff(profit), steps, mean_carried, reduced
             )
@@ -174,6 +179,7 @@ def _fix(fixed: NDArray[np.int8], reduced: Floats, gap: float) -> None:
 
 @compiled
 def _branch(shelf: Shelf, nodes: Nodes, node: int, relaxed: Floats, gap: float) -> None:
+    """Reopen the node as two: halve its pool's interval, or fix its largest doubtful product both ways."""
     fixed, pool = nodes.fixed[node], nodes.pool[node]
     product, highest, pool_worth = -1, -1.0, 0.0
     for i in range(len(fixed)):

@@ -2,16 +2,13 @@
 
 import math
 import time
-from dataclasses import replace
-from importlib import import_module
-from typing import cast
 
 import numpy as np
 
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, violation
-from assortment.solvers.deterministic.auto import MILP_NODES, search_shelf
+from assortment.solvers.deterministic.auto import ask_milp, search_shelf
 from assortment.solvers.deterministic.shelf import Shelf, as_shelf
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.knapsack.exact import best_subset
@@ -24,7 +21,7 @@ def solve(problem: Problem, options: Options) -> Solution:
     if room < 0:
         return Solution(None, infeasible=True)
     carried = problem.constraints.required.copy()
-    carried[candidates], bound = best_subset(problem.margin[candidates], size, room)
+    carried[candidates], bound = best_subset(problem.margin[candidates], size, room, deadline)
     bound += float(problem.margin @ problem.constraints.required)
     if not violation(problem, problem.min_stock * carried):
         if problem.current is not None:
@@ -32,12 +29,7 @@ def solve(problem: Problem, options: Options) -> Solution:
         return Solution(problem.min_stock * carried, bound)
 
     solution, _ = search_shelf(_as_shelf(problem), problem, options.seed, deadline)
-    left = deadline - time.monotonic()
-    if solution.units is not None or solution.infeasible or left <= 0:
-        return solution
-    options = replace(options, solver="HiGHS", time_limit=options.time_limit and left)
-    milp = import_module("assortment.solvers.knapsack.milp")
-    return cast(Solution, milp.solve(problem, options, node_limit=MILP_NODES))
+    return solution if solution.units is not None or solution.infeasible else ask_milp(problem, options, deadline)
 
 
 def _as_shelf(problem: Problem) -> Shelf:

@@ -6,6 +6,7 @@ fewer and plans with more are searched apart: this is what makes margins that fo
 """
 
 import math
+import time
 
 import numpy as np
 
@@ -22,7 +23,7 @@ MAX_TRAIL, MAX_VISITS = 10_000_000, 50_000_000
 SIZE, PROFIT, LOSS, TRAIL = range(4)
 
 
-def best_subset(margin: Floats, size: Floats, room: float) -> tuple[Mask, float]:
+def best_subset(margin: Floats, size: Floats, room: float, deadline: float) -> tuple[Mask, float]:
     """Which to take, and a bound on their margin. Every margin is positive, and every product fits by itself."""
     if size.sum() <= room:
         return np.ones(len(size), bool), float(margin.sum())
@@ -34,14 +35,16 @@ def best_subset(margin: Floats, size: Floats, room: float) -> tuple[Mask, float]
     # A better plan is better by at least this.
     step = max(_grain(margin) - PRECISION * profit, PRECISION * profit)
 
-    n = len(size)
     whole = int(np.searchsorted(np.cumsum(size[by_density]), room, side="right"))
-    sides = [_Side(margin, size, room, *counts) for counts in ((0, whole), (whole + 1, n))]
+    sides = [_Side(margin, size, room, *counts) for counts in ((0, whole), (whole + 1, len(size)))]
     for width in WIDTHS:
         for side in sorted(sides, key=lambda side: -side.bound):
             if side.bound >= profit + step and (better := side.search(profit, step, width)) is not None:
                 taken, profit = better, float(margin @ better)
-    return taken, max(profit * (1 + PRECISION), *(side.bound for side in sides if side.bound >= profit + step), 0.0)
+        if time.monotonic() > deadline:
+            break
+    bound = max(side.bound for side in sides)
+    return taken, (bound if bound >= profit + step else profit) * (1 + PRECISION)
 
 
 class _Side:
@@ -154,7 +157,7 @@ def _expand(
         if count > 2 * width or trail > MAX_TRAIL or visits > MAX_VISITS:
             given_up = max(given_up, highest)
             break
-        if count > width // 2:
+        if count > width // 2 and highest > given_up:
             given_up = highest - (highest - max(best, given_up)) * width / (2 * count)
     while best_trail >= 0:
         flipped[move_made[best_trail]], best_trail = True, parent[best_trail]
