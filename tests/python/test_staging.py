@@ -1,14 +1,16 @@
 """The staging models on a till export that holds every kind of mess, against figures worked out by hand."""
 
+import subprocess
 from datetime import date
 
 import duckdb
 import pytest
 
-from dbt_project import Warehouse
+from dbt_project import DBT, ROOT, Warehouse
 from input_files import write
 
-STAGING = ("--select", "+stg_assortment__issues", "stg_assortment__rules", "stg_assortment__store_features")
+OTHERS = ("history", "rules", "store_features", "substitutions")
+STAGING = ("--select", "+stg_assortment__issues", *(f"stg_assortment__{name}" for name in OTHERS))
 COLUMNS = {"sales": {"store_id": "Branch", "basket_id": "Receipt no.", "revenue": "Net"}}
 
 SALES = """Till export
@@ -57,7 +59,7 @@ TABLES = {
     "shelves": "category,capacity,store_id\nDairy,40,\nDiary,10,\nBakery,5,West\n",
     "stores": "store_id,Floor area,region\nNorth,120,coast\nWest,80,hills\n",
     "rules": "rule,category,value\nMin Demand Coverage,Dairy,80%\n",
-    "substitutions": "from_product_id,to_product_id,rate\n001,002,0.5\n001,900,0.2\n",
+    "substitutions": "from_product_id,to_product_id,rate\n001,002,50%\n",
     "traffic": "store_id,visit_date,visits\nNorth,2025-03-03,10\nNorth,2025-03-03,5\n",
     "what_if": "product_id\n001\n1\n",
 }
@@ -105,7 +107,7 @@ def test_a_line_with_no_product_is_a_visit_and_a_return_or_a_cancelled_receipt_i
 
 
 def test_products_are_completed_from_the_sales_and_from_their_category(shop):
-    # Dairy's margin rate comes from milk (30 units at 1.50, costing 1.00, before the return) and cheese.
+    # Dairy's margin rate comes from milk (31 units at 1.50, costing 1.00) and cheese.
     cost_share = (31 * 1.0 + 0.25 * 12) / (31 * 1.5 + 0.25 * 16)
     columns = "product_id, product_name, price, margin, cost_source, unit_space, has_sales"
     assert rows(shop, f"select {columns} from stg_assortment__products order by all") == [
@@ -154,7 +156,6 @@ def test_every_treatment_is_counted(shop):
             "quantity outliers": 2,
             "goods sold by weight": 1,
             "sales below cost": 1,
-            "stores with no sales for two weeks or more": 1,
         },
         "products": {
             "products missing from the catalogue": 3,
@@ -181,7 +182,6 @@ def test_every_treatment_is_counted(shop):
         "stores": {"stores with no row in stores": 1, "rows that match no store with sales": 1},
         "listings": {"stores with no row in listings": 2},
         "traffic": {"stores with no row in traffic": 1},
-        "substitutions": {"pairs that are not two products of one category": 1},
         "what_if": {"rows that match no planned product": 1},
     }
 
@@ -210,3 +210,20 @@ def test_a_category_that_does_not_exist_is_refused_with_those_found(shop):
     selection = ("--select", "stg_assortment__history")
     output = shop.dbt("run", *selection, succeeds=False, input_dir="in", categories=["Dairy", "Diary"])
     assert 'names "Diary", which has no sales. The categories found: "Bakery", "Dairy", "Fuel", "Wine".' in output
+
+
+def test_as_a_package_with_no_sales_it_names_the_var_and_leaves_the_project_working(tmp_path):
+    write(tmp_path / "dbt_project.yml", "name: shop\nprofile: shop\n")
+    write(tmp_path / "profiles.yml", "shop: {target: dev, outputs: {dev: {type: duckdb, path: retail.duckdb}}}")
+    write(tmp_path / "models" / "mine.sql", "select 1 as one")
+    write(tmp_path / "packages.yml", f"packages: [{{local: '{ROOT}'}}]")
+    (tmp_path / "dbt_packages").mkdir()
+    (tmp_path / "dbt_packages" / "assortment").symlink_to(ROOT)
+    done = subprocess.run(
+        [DBT, "run", "--profiles-dir", "."], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert "No sales are given. Set the var assortment_sales" in done.stdout
+    assert "Traceback" not in done.stdout + done.stderr
+    tables = {name for (name,) in rows(Warehouse(tmp_path), "select table_name from information_schema.tables")}
+    assert "mine" in tables
+    assert not any(name.startswith(("demo_", "assortment__")) for name in tables)

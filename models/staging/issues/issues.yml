@@ -6,6 +6,6 @@ models:
   - name: stg_assortment__product_issues
     description: Products that are missing, repeated or odd, and every default that was applied to them.
   - name: stg_assortment__store_issues
-    description: Stores that fell silent, and stores and shelves that an optional table leaves out.
+    description: Stores and shelves that an optional table leaves out.
   - name: stg_assortment__unmatched_rows
     description: Rows of the optional tables that match no store, product or category.

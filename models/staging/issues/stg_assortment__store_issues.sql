@@ -1,7 +1,5 @@
 {{ config(materialized='ephemeral') }}
 
-{% set sales = ref('assortment', 'stg_assortment__sales') %}
-{% set history = ref('assortment', 'stg_assortment__history') %}
 {% set stores = ref('assortment', 'stg_assortment__stores') %}
 {% set shelves = ref('assortment', 'stg_assortment__shelves') %}
 {% set listings = ref('assortment', 'stg_assortment__listings') %}
@@ -14,45 +12,18 @@ with described as (
 trade as (
     select
         store_id,
-        sale_date,
-        category
-    from {{ sales }}
-    group by grouping sets ((store_id, sale_date), (store_id, category))
-),
-
-silences as (
-    select
-        store_id,
-        sale_date + case grain when 'month' then 31 when 'week' then 7 else 1 end as silent_from,
-        lead(sale_date, 1, history_end + 1) over (partition by store_id order by sale_date) - silent_from as days
-    from trade
-    cross join {{ history }}
-    where sale_date is not null
+        unnest(categories_sold) as category
+    from {{ stores }}
 )
 
-select
-    {{ assortment_input_issue(
-        'sales', 'stores with no sales for two weeks or more', 'warning',
-        "format('store {}, {} days from {}', store_id, days, silent_from)",
-        'Taken as closed, and those days left out of its rates, unless it sells so little that the silence is chance.',
-        'count(distinct store_id)'
-    ) }}
-from silences
-where days >= 14
-
-union all
 select
     {{ assortment_input_issue(
         'shelves', 'shelves with no capacity', 'info', "'store ' || store_id || ', ' || category",
         'Given the space that the current range needs.'
     ) }}
 from trade
-where
-    category is not null
-    and not exists (
-        select 1 from {{ shelves }} as given
-        where given.category = trade.category and coalesce(given.store_id = trade.store_id, true)
-    )
+anti join {{ shelves }} as given on trade.category = given.category and trade.store_id = given.store_id
+where trade.category not in (select every_store.category from {{ shelves }} as every_store where every_store.store_id is null)
 
 union all
 select

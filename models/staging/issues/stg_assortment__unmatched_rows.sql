@@ -6,23 +6,10 @@
 {% set listings = ref('assortment', 'stg_assortment__listings') %}
 {% set traffic = ref('assortment', 'stg_assortment__traffic') %}
 {% set what_if = ref('assortment', 'stg_assortment__what_if') %}
-{% set substitutions = ref('assortment', 'stg_assortment__substitutions') %}
 
 with described as (
     {{ assortment_input('stores') }}
-),
-
-given_pairs as (
-    {{ assortment_input('substitutions') }}
 )
-
-select
-    {{ assortment_input_issue(
-        'substitutions', 'pairs that are not two products of one category', 'warning',
-        "from_product_id || ' to ' || to_product_id", 'Not used.'
-    ) }}
-from given_pairs
-anti join {{ substitutions }} using (from_product_id, to_product_id)
 
 {% for table, relation, column in [
     ('stores', 'described', 'store_id'),
@@ -35,7 +22,6 @@ anti join {{ substitutions }} using (from_product_id, to_product_id)
     ('what_if', what_if, 'product_id'),
 ] %}
     {% set known = {'store_id': 'store with sales', 'product_id': 'planned product', 'category': 'category'}[column] %}
-    union all
     select
         {{ assortment_input_issue(
             table, 'rows that match no ' ~ known, 'warning', "'" ~ column ~ " ' || " ~ column,
@@ -44,4 +30,5 @@ anti join {{ substitutions }} using (from_product_id, to_product_id)
     from {{ relation }}
     anti join {{ stores if column == 'store_id' else products }} using ({{ column }})
     where {{ column }} is not null
+    {% if not loop.last %}union all{% endif %}
 {% endfor %}

@@ -1,12 +1,11 @@
 {% set lines = ref('assortment', 'stg_assortment__lines') %}
 
--- Few lines share a purchase. Finding them by one number takes a fraction of the time and memory of grouping all.
+-- Few lines share a purchase. Sorting one number finds them in a fraction of the time and memory of grouping all.
 with repeated as (
     select purchase_key
     from {{ lines }}
     where purchase_key is not null
-    group by purchase_key
-    having count(*) > 1
+    qualify purchase_key = lag(purchase_key) over (order by purchase_key)
 )
 
 select

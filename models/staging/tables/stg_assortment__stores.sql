@@ -1,9 +1,18 @@
 with stores as (
     {{ assortment_input('stores') }}
+),
+
+selling as (
+    select
+        store_id,
+        list(category order by category) as categories_sold
+    from (select distinct store_id, category from {{ ref('assortment', 'stg_assortment__sales') }})
+    group by store_id
 )
 
 select
     selling.store_id,
-    stores.cluster
-from (select distinct store_id from {{ ref('assortment', 'stg_assortment__sales') }}) as selling
+    stores.cluster,
+    selling.categories_sold
+from selling
 left join stores on selling.store_id = stores.store_id

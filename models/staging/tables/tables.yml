@@ -1,6 +1,6 @@
 models:
   - name: stg_assortment__stores
-    description: One row for each store with sales, and the user's own cluster if there is one.
+    description: One row for each store with sales, with the categories that it sells and the user's own cluster.
   - name: stg_assortment__store_features
     description: One row for each store and column of the user's own, with a number or a text.
   - name: stg_assortment__shelves
@@ -10,7 +10,7 @@ models:
   - name: stg_assortment__traffic
     description: One row for each store and date, with its visits.
   - name: stg_assortment__substitutions
-    description: One row for each ordered pair of products in a category for which the user gives a rate.
+    description: One row for each ordered pair of products for which the user gives a rate.
   - name: stg_assortment__rules
     description: One row for each rule, numbered in the order given.
   - name: stg_assortment__what_if

@@ -2,9 +2,9 @@
 
 import pytest
 import yaml
-from input_files import Inputs, write
 
 from assortment.reading.findings import Refusal
+from input_files import Inputs, write
 
 SALES = "sale_date,product_id,quantity,revenue\n2025-03-03,1,1,2\n"
 

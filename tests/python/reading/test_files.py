@@ -10,10 +10,10 @@ import duckdb
 import openpyxl
 import pandas as pd
 import pytest
-from input_files import Inputs, write
 
 from assortment.reading import limits
 from assortment.reading.findings import Refusal
+from input_files import Inputs, write
 
 HEADER = ["store_id", "sale_date", "basket_id", "product_id", "product_name", "quantity", "revenue"]
 NAMES = {"007": "Crème fraîche, 30%", "7": 'O\'Brien "Käse"; mild', "123": "Total", "A-1": "=SUM(A1)"}

@@ -1,9 +1,9 @@
 from datetime import date, timedelta
 
 import pytest
-from input_files import Inputs, write
 
 from assortment.reading.findings import Refusal
+from input_files import Inputs, write
 
 MONDAY = date(2024, 1, 1)
 
