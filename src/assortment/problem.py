@@ -1,6 +1,7 @@
 """One shelf: its products, its shoppers and its limits."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -97,6 +98,12 @@ _ARGUMENTS = tuple(name for name in Problem.__init__.__annotations__ if name != 
 
 def changed(problem: Problem, **changes: Any) -> Problem:
     """A copy with some arguments replaced. Matrices are not checked again."""
+    if changes.keys() <= {"capacity", "delta"}:
+        # The explanations change these many times a shelf, and nothing is derived from them.
+        twin = copy(problem)
+        twin.capacity = number("capacity", changes.get("capacity", problem.capacity))
+        twin.delta = number("delta", changes.get("delta", problem.delta), 0.0, 1.0)
+        return twin
     arguments = {name: getattr(problem, name) for name in _ARGUMENTS}
     for name, checked in (("substitution", problem.alpha), ("stockout_substitution", problem.beta)):
         if arguments[name] is not None and not isinstance(arguments[name], str):
