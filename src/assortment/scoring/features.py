@@ -49,19 +49,24 @@ FEATURES = {
 
 def feature_matrix(rows: Rows, basis: str) -> Floats:
     """One column for each of FEATURES[basis]."""
-    demand = rows.first_choice
-    # Means are weighted by demand, so products that never sold leave them alone.
-    typical_space = _mean(rows, rows.space, demand)
-    margin = np.nan_to_num(rows.margin)
-    typical_margin, margin_scale = _mean(rows, margin, demand), _mean(rows, np.abs(margin), demand)
-    margin = np.where(np.isnan(rows.margin), typical_margin * _ratio(rows.space, typical_space), margin)
+    demand, margin = rows.first_choice, rows.margin
+
+    def total(values: Floats | Mask) -> Floats:
+        # A product that never sold is in none of its shelf's totals, so those that stand in for it must not be either.
+        whole: Floats = np.bincount(rows.shelf, values).astype(np.float64)[rows.shelf]
+        return whole - values if basis == "attributes" else whole
+
+    all_demand = total(demand)
+    typical_space, typical_margin, margin_scale = (
+        _ratio(total(values * demand), all_demand) for values in (rows.space, margin, np.abs(margin))
+    )
     net_margin = margin - rows.delta * typical_margin
     density_scale = _ratio(margin_scale, typical_space) * rows.space
 
     stock = np.maximum(rows.min_stock, np.ceil(demand))
-    need = _total(rows, rows.space * stock * rows.has_sales)
+    need = total(rows.space * stock * rows.has_sales)
     # Without a given capacity a shelf has room for today's range, with some safety stock.
-    today = _total(rows, rows.space * np.maximum(stock, demand + np.sqrt(demand)) * rows.is_carried)
+    today = total(rows.space * np.maximum(stock, demand + np.sqrt(demand)) * rows.is_carried)
     columns = {
         "net_margin_density": np.arcsinh(_ratio(net_margin, density_scale)),
         "unit_space": _log(_ratio(rows.space, typical_space)),
@@ -72,7 +77,7 @@ def feature_matrix(rows: Rows, basis: str) -> Floats:
     if basis == "demand":
         for name, gain in (("profit_density", margin), ("net_profit_density", net_margin)):
             profit = gain * demand - rows.storage_cost * stock
-            shelf_density = _ratio(_total(rows, np.abs(profit) * rows.has_sales), need)
+            shelf_density = _ratio(total(np.abs(profit) * rows.has_sales), need)
             columns[name] = np.arcsinh(_ratio(profit, shelf_density * rows.space * stock))
         columns |= {
             "demand": _log(demand),
@@ -82,7 +87,7 @@ def feature_matrix(rows: Rows, basis: str) -> Floats:
         }
     else:
         level = _log(demand) * rows.has_sales
-        typical = _ratio(_total(rows, level) - level, _total(rows, rows.has_sales) - rows.has_sales)
+        typical = _ratio(total(level), total(rows.has_sales))
         columns |= {
             "margin_density": np.arcsinh(_ratio(margin, density_scale)),
             "segment": _peers(rows, rows.segment, level, typical),
@@ -90,14 +95,6 @@ def feature_matrix(rows: Rows, basis: str) -> Floats:
             "min_facing": np.log(rows.min_stock) - typical,
         }
     return np.array([columns[feature.name] for feature in FEATURES[basis]]).T
-
-
-def _total(rows: Rows, values: Floats | Mask) -> Floats:
-    return np.bincount(rows.shelf, values).astype(np.float64)[rows.shelf]
-
-
-def _mean(rows: Rows, values: Floats, weights: Floats) -> Floats:
-    return _ratio(_total(rows, values * weights), _total(rows, weights))
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

@@ -30,7 +30,7 @@ def marginal_scores(problem: Problem, plan: Planned, model: str) -> Floats | Non
     else:
         # The least stock earns most for its space, so this is the best case for adding the product.
         stock = problem.min_stock
-        sales = stock.astype(np.float64) if model == "knapsack" else _expected_sales(problem, wanted, stock)
+        sales = np.ones(problem.size) if model == "knapsack" else _expected_sales(problem, wanted, stock)
     own_share = np.divide(problem.first_choice, wanted, out=np.zeros(problem.size), where=wanted > 0)
     elsewhere = own_share * problem.delta * problem.alpha.onward(plan.fill_rate * problem.margin)
     if_added = sales * (problem.margin - elsewhere) - problem.storage_cost * stock

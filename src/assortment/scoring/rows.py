@@ -25,7 +25,7 @@ class Rows(NamedTuple):
     dispersion: Floats
     delta: Floats
     capacity: Floats  # NaN if not given
-    margin: Floats  # NaN if not known
+    margin: Floats
     space: Floats
     storage_cost: Floats
     min_stock: Floats
@@ -41,7 +41,7 @@ class Reader:
         catalogue = products.select(
             """
             product_id, category, has_sales, unit_space::double as space, storage_cost::double as storage_cost,
-            if(has_sales or price > 0, margin, null)::double as margin,
+            margin::double as margin,
             (ceil(greatest(min_units, 1) / case_pack) * case_pack)::double as min_stock,
             if(segment is null, -1, dense_rank() over (partition by category order by segment) - 1) as segment,
             if(brand is null, -1, dense_rank() over (partition by category order by brand) - 1) as brand

@@ -8,13 +8,13 @@ from threadpoolctl import threadpool_limits
 from assortment.arrays import Floats
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, changed
+from assortment.problem import Problem
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_labels
 from assortment.solvers.ml.regression import Trial, fit_and_predict
 from assortment.solvers.ml.subproblems import SAMPLE_SIZE, SET_SIZE, Category, OutOfTime
 from assortment.solvers.ml.tournament import tournament_labels
-from assortment.solvers.ranking import plan_from_scores
+from assortment.solvers.ranking import as_deterministic, plan_from_scores
 from assortment.solvers.ranking.clock import Clock
 from assortment.solvers.ranking.equilibrium import profit_density
 
@@ -27,9 +27,8 @@ class Scores(NamedTuple):
 
 def solve(problem: Problem, options: Options) -> Solution:
     clock = Clock(options.time_limit)
-    known = _as_deterministic(problem) if options.model == "knapsack" else problem
-    scores = score_products(known, options, clock.share(0.7))
-    solution = plan_from_scores(problem, options, scores.values, clock, known)
+    scores = score_products(as_deterministic(problem, options), options, clock.share(0.7))
+    solution = plan_from_scores(problem, options, scores.values, clock)
     return solution if solution.units is None else solution._replace(message=scores.account)
 
 
@@ -62,11 +61,3 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
         predictions, winner, trials = fit_and_predict(features[sample], labels, features, options.seed, clock)
     account = f"Ranked by {winner.name} on {options.ml_labels} labels (cross-validated R² {winner.r2:.2f})."
     return Scores(predictions, account, trials)
-
-
-def _as_deterministic(problem: Problem) -> Problem:
-    """The knapsack, as a shelf without substitution whose products sell exactly their least stock."""
-    least = problem.min_stock
-    known = changed(problem, margin=problem.margin / least, demand=least, visits=1.0, delta=0.0, storage_cost=0.0)
-    known.constraints = problem.constraints  # min_demand_coverage speaks of the real demand
-    return known

@@ -8,11 +8,12 @@ from assortment.arrays import Floats, Ints, Mask
 from assortment.dispatch import model_of
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, violation
+from assortment.problem import Problem, changed, violation
 from assortment.solvers.ranking.clock import Clock
 from assortment.solvers.ranking.equilibrium import equilibrium, stock_for, wanted_if_carried
 from assortment.solvers.ranking.selection import select
 
+RANDOM_MODELS = ("stochastic", "scenario")
 # The length of the range is searched to within this share.
 LENGTH_PRECISION = 0.02
 SELECTION_ROUNDS = 8
@@ -53,11 +54,19 @@ class Best:
         return outcome.objective
 
 
-def plan_from_scores(
-    problem: Problem, options: Options, scores: Floats, clock: Clock, known_demand: Problem | None = None
-) -> Solution:
-    """`scores` rate a unit of space. The range is chosen on `known_demand`, by default the problem itself."""
-    known, rules = known_demand or problem, problem.constraints
+def as_deterministic(problem: Problem, options: Options) -> Problem:
+    """The shelf on which products are ranked. In a knapsack, each sells just its least stock, to its own shoppers."""
+    if options.model != "knapsack":
+        return problem
+    least = problem.min_stock
+    known = changed(problem, margin=problem.margin / least, demand=least, visits=1.0, delta=0.0, storage_cost=0.0)
+    known.constraints = problem.constraints  # min_demand_coverage speaks of the real demand
+    return known
+
+
+def plan_from_scores(problem: Problem, options: Options, scores: Floats, clock: Clock) -> Solution:
+    """`scores` rate a unit of each product's space."""
+    known, rules = as_deterministic(problem, options), problem.constraints
     best = Best(problem, options, clock)
     if problem.current is not None:
         best.try_range(problem.current)
@@ -98,7 +107,7 @@ def _search_length(best: Best, chosen: Ints, ranking: Ints) -> None:
     """
     problem, rules = best.problem, best.problem.constraints
     order = chosen
-    if best.options.model in ("stochastic", "scenario"):
+    if best.options.model in RANDOM_MODELS:
         order = np.concatenate([chosen, ranking[~np.isin(ranking, chosen)]])
         least = problem.space * problem.min_stock
         order = order[np.cumsum(least[order]) <= problem.capacity - least @ rules.required]
@@ -112,7 +121,7 @@ def _search_length(best: Best, chosen: Ints, ranking: Ints) -> None:
     length = min(len(chosen), len(order))
     best.try_range(_with_required(problem, order[:length]))
     # Safety stock for a fill rate can leave room for far fewer products than mean demand does.
-    while length and best.options.model != "deterministic" and value(length) == -math.inf and not best.must_stop:
+    while length and problem.min_fill_rate and value(length) == -math.inf and not best.must_stop:
         length //= 2
     step = max(1, length // 4)
     while step >= max(1, LENGTH_PRECISION * length / 2):
@@ -131,7 +140,7 @@ def _search_length(best: Best, chosen: Ints, ranking: Ints) -> None:
 
 def _select_under_rules(best: Best, known: Problem, scores: Floats, start: Mask) -> None:
     """The equilibrium loop, with the highest-scoring range that obeys the rules in place of the top of the list."""
-    is_random = best.options.model in ("stochastic", "scenario")
+    is_random = best.options.model in RANDOM_MODELS
     levels: tuple[float, ...] = STOCK_LEVELS if is_random else (1.0,)
     if is_random and known.min_fill_rate:
         levels += SAFE_STOCK_LEVELS
@@ -165,7 +174,7 @@ def _repair(best: Best, known: Problem, carried: Mask) -> Solution:
     problem, options = best.problem, best.options
     preferred = stock_for(known, wanted_if_carried(known, carried)) * carried
     # The first floor holds for every plan of the model, so only with it is failure a proof.
-    floor = problem.min_stock if options.model in ("stochastic", "scenario") else stock_for(known, known.first_choice)
+    floor = problem.min_stock if options.model in RANDOM_MODELS else stock_for(known, known.first_choice)
     for attempt in range(SELECTION_ROUNDS):
         found = find_feasible(problem, best.clock.limit(options), preferred if attempt % 2 == 0 else None, floor)
         if found.units is None:
