@@ -28,7 +28,7 @@ def solve(problem: Problem, options: Options, effort: float = 1.0) -> Solution:
     if isinstance(best, Solution):
         return best
     best = _or_current(problem, options, search, kept, best, work.steps)
-    kicks = kick_work(problem, rivalry, np.count_nonzero(best.units), effort)
+    kicks = kick_work(problem, rivalry, int(np.count_nonzero(best.units)), effort)
     best = explore(search, best, kicks, rivalry[kept], wander=effort > 1 or len(whole.prices) > 2)
     theta = whole.shelf.strata["chance"] @ flows[WORTH]
     return Solution(spread(best.units, kept), upper_bound(problem, whole.shelf, whole.limits, search.prices, theta))

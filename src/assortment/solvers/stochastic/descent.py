@@ -89,7 +89,7 @@ class Descent:
             strata = strata.copy()
             score = blend(shelf.products, strata, flows, units, aversion, bad_share(self.options))
         tie_breaks, is_sound = check(shelf.products, self.limits, units)
-        if (floors := self._floors(flows)) is not None:
+        if (floors := self.floors_at(flows)) is not None:
             is_sound = is_sound and not (units * (units < floors)).any()
         self.work += 20 + 0.15 * len(units) * len(strata)
         return Trial(units, flows, strata, score + tie_breaks, is_sound, floors)
@@ -102,7 +102,7 @@ class Descent:
         """
         units = np.zeros(len(self.sold))
         for pace, softness in stages:
-            self._list(flows, self.shelf.strata, self._floors(flows))
+            self.list_menu(flows, self.shelf.strata, self.floors_at(flows))
             if self._answer(units) == -math.inf:
                 break
             presence = soft_presence(self.shelf.products, self.choices, self.keenness, softness)
@@ -117,7 +117,7 @@ class Descent:
     def fit(self, flows: Floats) -> Trial:
         """The plan that best fills the shelf at the flows that `price` left."""
         units = np.zeros(len(self.sold))
-        self._list(flows, self.shelf.strata, self._floors(flows))
+        self.list_menu(flows, self.shelf.strata, self.floors_at(flows))
         if (promise := self._answer(units)) > -math.inf:
             units = self._step(units, -math.inf, promise, 1)[0]
         return self.assess(units, flows)
@@ -125,7 +125,7 @@ class Descent:
     def survey(self, plan: Trial) -> tuple[float, float]:
         """Make the menu around a plan. Returns the plan's worth on it, and the most that it promises."""
         np.copyto(self.anchor, plan.units, where=plan.units > 0)
-        self._list(plan.flows, plan.strata, plan.floors)
+        self.list_menu(plan.flows, plan.strata, plan.floors)
         return menus.read_off(self.menu, self.starts, plan.units, self.sold), self._answer(self._scratch)
 
     def descend(self, plan: Trial, steps: int, target: float = -math.inf) -> Trial:
@@ -158,7 +158,7 @@ class Descent:
                 self._seen.add(units.tobytes())
             elif not trial.is_sound and trial.floors is not None:
                 floors = _raised(floors, trial)
-                self._list(plan.flows, plan.strata, floors)
+                self.list_menu(plan.flows, plan.strata, floors)
                 promise = set_prices(self.menu, self.starts, self.limits, self.prices)
             else:
                 # Charge for change just enough that the menu would have foreseen this result.
@@ -184,7 +184,7 @@ class Descent:
                 units, value = other, found
         return units, value
 
-    def _list(self, flows: Floats, strata: Records, floors: Floats | None) -> None:
+    def list_menu(self, flows: Floats, strata: Records, floors: Floats | None) -> None:
         if floors is not None:
             self.lowest[:] = floors
         appraise(self.shelf, flows)
@@ -197,7 +197,7 @@ class Descent:
         self.work += 0.02 * len(self.prices) * int(self.starts[-1])
         return promise
 
-    def _floors(self, flows: Floats) -> Floats | None:
+    def floors_at(self, flows: Floats) -> Floats | None:
         if not self.fill_rate:
             return None
         return menus.fill_floors(self.shelf.products, self.shelf.strata, flows, self.fill_rate + FILL_MARGIN)

@@ -31,8 +31,7 @@ def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
     is_plain = not is_tied and len(search.sold) >= 30 and problem.first_choice.max() < 300
     plan = search.descend(search.fit(flows), 1 if is_plain else 8)
     if not plan.is_sound:
-        exactly = [*problem.rules, Rule("must_carry", products=carried), Rule("exclude", products=~carried)]
-        fixed = changed(problem, rules=exactly)
+        fixed = with_range(problem, carried)
         whole = Descent(*as_search_shelf(fixed, options), options, problem.min_fill_rate, SLOTS)
         whole.required[:] = carried
         if (found := rescue(fixed, whole, spread(plan.units, carried)).units) is None:
@@ -42,6 +41,12 @@ def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
     if is_tied and len(search.sold) < 30:
         plan = explore(search, plan, KICK_WORK, np.zeros(len(search.sold)))
     return spread(plan.units, carried)
+
+
+def with_range(problem: Problem, carried: Mask) -> Problem:
+    """The same shelf with rules that allow this range alone."""
+    exactly = [Rule("must_carry", products=carried), Rule("exclude", products=~carried)]
+    return changed(problem, rules=[*problem.rules, *exactly])
 
 
 def _may_fit(problem: Problem, carried: Mask) -> bool:

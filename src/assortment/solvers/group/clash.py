@@ -1,0 +1,35 @@
+"""Why stores that can each be planned have no range in common."""
+
+from collections.abc import Sequence
+
+from assortment.options import Options
+from assortment.problem import Problem, changed
+from assortment.rules import Rule
+from assortment.solvers.feasibility.clash import MOST_RULES_NAMED, _listed, _minimal
+from assortment.solvers.group.ranges import Ranges
+
+
+def explain_disagreement(problems: Sequence[Problem], options: Options) -> str:
+    """Names rules that cannot hold together, none of which can be left out. Rules with one name count as one."""
+    names = [[str(rule) for rule in problem.rules] for problem in problems]
+    distinct = {
+        name: rule
+        for own, store in zip(names, problems, strict=True)
+        for name, rule in zip(own, store.rules, strict=True)
+    }
+
+    def clash(rules: list[Rule]) -> bool:
+        chosen = set(map(str, rules))
+        stores = [
+            changed(store, rules=[rule for name, rule in zip(own, store.rules, strict=True) if name in chosen])
+            for own, store in zip(names, problems, strict=True)
+        ]
+        return Ranges(stores, options).is_empty()
+
+    core = [f"“{rule}”" for rule in _minimal([], list(distinct.values()), clash)]
+    named = core[:MOST_RULES_NAMED] + [f"{len(core) - MOST_RULES_NAMED} more"] * (len(core) > MOST_RULES_NAMED)
+    rules = f"the rule {core[0]}" if len(core) == 1 else f"the rules {_listed(named)}"
+    return (
+        f"Each store can be planned on its own, but no one range fits all their shelves and obeys {rules}. "
+        "Relax or remove a rule, or plan these stores one by one."
+    )
