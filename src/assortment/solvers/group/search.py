@@ -18,7 +18,7 @@ from assortment.solvers.group.ranges import NODES_TO_DECIDE, NODES_TO_IMPROVE, R
 NEGLIGIBLE, WORTH_TRYING = 1e-7, 1e-4
 MOST_PROPOSALS, QUICK_PROPOSALS, MOST_REFUSALS = 12, 3, 25
 # Restocks spent on neighbouring ranges, which find what an outlook cannot: changes that pay only together.
-NEIGHBOUR_RESTOCKS = 300
+NEIGHBOUR_RESTOCKS = 200
 MOST_SWAPPED = 12
 
 
@@ -118,7 +118,7 @@ class _Search:
             view = self._survey(before)[0]
             nearby = _neighbours(before.carried, view, self.ranges)
             # With many products each matters less, and the outlook is rarely far wrong.
-            hopeless = view.of(before.carried) - 3 * abs(before.total) / max(before.carried.sum(), 1) ** 2
+            hopeless = view.of(before.carried) - 1.5 * abs(before.total) / max(before.carried.sum(), 1) ** 2
             for carried in nearby[view.of(nearby) >= hopeless]:
                 if count > 0 and self.best is before and carried.tobytes() not in self._tried:
                     count = count - 1 if time.monotonic() < self._deadline else 0

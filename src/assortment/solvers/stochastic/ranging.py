@@ -36,11 +36,8 @@ def range_lines(problem: Problem, options: Options, units: Ints | None) -> tuple
 
     menu, first, prices = search.menu[: search.starts[-1]], search.starts[:-1], search.prices
     # A price of nothing has no multiples, so the higher lines also take a share of what the space earns.
-    earning = (
-        np.abs(problem.margin)
-        @ problem.first_choice
-        / max(problem.space @ problem.first_choice, problem.capacity, 1e-300)
-    )
+    room = max(float(problem.space @ problem.first_choice), problem.capacity, 1e-300)
+    earning = float(np.abs(problem.margin) @ problem.first_choice) / room
     space_prices = PRICE_FACTORS * prices[0] + 0.1 * earning * np.maximum(PRICE_FACTORS - 1, 0)
     unit_prices = np.outer(space_prices, problem.space) + prices[1:] @ search.limits.per_unit[1:]
     net = menu["worth"] - np.repeat(unit_prices, np.diff(search.starts), axis=1) * menu["level"]
