@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from assortment.arrays import Floats
+from assortment.arrays import Floats, Ints
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
@@ -40,13 +40,9 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
     if not len(sample):
         return Scores(density, "", [])
 
-    category = Category(problem, clock.share(0.8))
-    try:
-        if options.ml_labels == "tournament":
-            labels = tournament_labels(len(sample), lambda members: category.solve(sample[members])[1])
-        else:
-            labels = marginal_labels(category, sample, rng)
-    except OutOfTime:
+    labels = _labels(Category(problem, clock.share(0.8)), sample, options.ml_labels, rng)
+    is_labelled = ~np.isnan(labels)
+    if is_labelled.sum() < min(len(sample), SET_SIZE):
         return Scores(density, "Ranked by profit density: the time limit came before the ML labels were ready.", [])
 
     if len(sample) <= SET_SIZE:
@@ -55,9 +51,18 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
         scores[sample] = labels
         return Scores(scores, f"Ranked by {options.ml_labels} labels; too few products to need a regressor.", [])
 
-    features = product_features(problem)
+    features, sample, labels = product_features(problem), sample[is_labelled], labels[is_labelled]
     # Shelves are solved side by side, and sums over several threads do not repeat exactly.
     with threadpool_limits(1, user_api="openmp"):
         predictions, winner, trials = fit_and_predict(features[sample], labels, features, options.seed, clock)
     account = f"Ranked by {winner.name} on {options.ml_labels} labels (cross-validated R² {winner.r2:.2f})."
     return Scores(predictions, account, trials)
+
+
+def _labels(category: Category, sample: Ints, kind: str, rng: np.random.Generator) -> Floats:
+    if kind == "marginal":
+        return marginal_labels(category, sample, rng)
+    try:
+        return tournament_labels(len(sample), lambda members: category.solve(sample[members])[1])
+    except OutOfTime:  # An unfinished tournament ranks nobody.
+        return np.full(len(sample), np.nan)

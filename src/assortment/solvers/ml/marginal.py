@@ -1,11 +1,13 @@
 """Labels from marginal profit: what a product adds to a solved plan, for a unit of the space that it takes."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.optimize import linprog
 
 from assortment.arrays import Floats, Ints
 from assortment.problem import Problem
-from assortment.solvers.ml.subproblems import Category, split
+from assortment.solvers.ml.subproblems import Category, OutOfTime, split
 from assortment.solvers.ranking.equilibrium import stock_for, wanted_if_carried
 
 # A set of 100 is a noisy miniature, so each product is labelled in several and given the mean.
@@ -13,12 +15,15 @@ DEALS = 3
 
 
 def marginal_labels(category: Category, sample: Ints, rng: np.random.Generator) -> Floats:
+    """NaN for the products that a time limit left unlabelled."""
     deals = DEALS if len(split(sample)) > 1 else 1
-    total = np.zeros(len(sample))
-    for _ in range(deals):
-        for members in split(rng.permutation(len(sample))):
-            total[members] += marginal_density(*category.solve(sample[members]))
-    return total / deals
+    total, count = np.zeros(len(sample)), np.zeros(len(sample))
+    with suppress(OutOfTime):
+        for _ in range(deals):
+            for members in split(rng.permutation(len(sample))):
+                total[members] += marginal_density(*category.solve(sample[members]))
+                count[members] += 1
+    return np.divide(total, count, out=np.full(len(sample), np.nan), where=count > 0)
 
 
 def marginal_density(problem: Problem, units: Ints) -> Floats:

@@ -10,7 +10,7 @@ from assortment.problem import Problem
 from assortment.solvers.deterministic import auto
 from assortment.solvers.ranking.clock import Clock
 from assortment.solvers.ranking.equilibrium import stock_for
-from assortment.substitution import Substitution
+from assortment.substitution import Substitution, layered
 
 SAMPLE_SIZE = 1_000
 SET_SIZE = 100
@@ -75,4 +75,9 @@ class Category:
         )
         inside, reach = inner.onward(np.ones(size)), self.reach[members]
         scale = np.divide(reach, inside, out=np.zeros(size), where=inside > 1e-12)
-        return inner._replace(share=inner.share * scale, rate=inner.rate * np.repeat(scale, np.diff(inner.row_start)))
+        inner = inner._replace(share=inner.share * scale, rate=inner.rate * np.repeat(scale, np.diff(inner.row_start)))
+        stranded = reach * (scale == 0)
+        if len(alpha.group) or not stranded.any():
+            return inner
+        # In a sparse matrix, a product's second choices may all lie outside the set: then any member stands in.
+        return layered(np.ones(size), pairs=inner.pairs(), rest=stranded)

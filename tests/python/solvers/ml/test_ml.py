@@ -5,7 +5,7 @@ from assortment import Problem, solve
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_density
 from assortment.solvers.ml.regression import fit_and_predict
-from assortment.solvers.ml.subproblems import Category
+from assortment.solvers.ml.subproblems import Category, OutOfTime
 from assortment.solvers.ranking.clock import Clock
 from benchmarks.reference.shelves import deterministic_profit, make_shelf
 from small_shelves import odd_shelf
@@ -50,7 +50,31 @@ def test_a_miniature_keeps_proportions_and_each_rows_total(seed):
     whole = problem.alpha.dense()
     inner = whole[np.ix_(parts[0], parts[0])]
     scale = whole[parts[0]].sum(axis=1) / np.maximum(inner.sum(axis=1), 1e-300)
-    assert miniatures[0].alpha.dense() == pytest.approx(inner * scale[:, None])
+    kept, is_inside = miniatures[0].alpha.dense(), inner.any(axis=1)
+    assert kept[is_inside] == pytest.approx((inner * scale[:, None])[is_inside])
+    assert kept.sum(axis=1) == pytest.approx(whole[parts[0]].sum(axis=1))
+
+
+def test_shoppers_whose_second_choice_is_outside_the_set_spread_over_it():
+    substitution = np.zeros((4, 4))
+    substitution[0, 3], substitution[1, 2] = 0.8, 0.5
+    category = Category(Problem(margin=[1] * 4, demand=1, capacity=2, substitution=substitution), Clock(None))
+    assert category.miniature(np.arange(3)).alpha.dense().tolist() == [[0, 0.4, 0.4], [0, 0, 0.5], [0, 0, 0]]
+
+
+def test_labels_cut_short_by_the_time_limit_are_still_learned(monkeypatch):
+    real, calls = Category.solve, iter(range(2))
+
+    def twice(category, members):
+        if next(calls, None) is None:
+            raise OutOfTime
+        return real(category, members)
+
+    monkeypatch.setattr(Category, "solve", twice)
+    problem = Problem(**make_shelf(2000, 0))
+    plan = solve(problem, "deterministic", "ml")
+    assert "marginal labels" in plan.message
+    assert plan.profit > solve(problem, "deterministic", "greedy").profit
 
 
 def test_on_a_roomy_shelf_a_label_is_the_profit_lost_without_the_product_over_its_space():
