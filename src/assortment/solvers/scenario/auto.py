@@ -10,6 +10,7 @@ from assortment.plan import Solution
 from assortment.problem import Problem, changed
 from assortment.rules import Rule
 from assortment.solvers.feasibility import find_feasible
+from assortment.solvers.feasibility.arithmetic import is_impossible
 from assortment.solvers.scenario.model import best_of, evaluate_at, fill_floor, shortfall
 from assortment.solvers.scenario.search import Search
 from assortment.solvers.scenario.traffic import Traffic, risk_weights, scenarios_of
@@ -55,14 +56,14 @@ def _restock_at(problem: Problem, carried: Mask, options: Options, traffic: Traf
 
 def _search(problem: Problem, options: Options, traffic: Traffic) -> tuple[Solution, Search | None]:
     """The search is None if the shelf is proven infeasible."""
-    fallback = find_feasible(problem, options, floor=fill_floor(problem, traffic))
-    if fallback.infeasible:
-        return fallback, None
-    best, weight = fallback.units, risk_weights(traffic, options)
+    floor = fill_floor(problem, traffic)
+    if is_impossible(problem, floor):
+        return Solution(None, infeasible=True), None
+    best, weight = None, risk_weights(traffic, options)
     for attempt in range(MOST_REWEIGHTINGS):
         search = Search(problem, options, traffic, weight)
         units = _within_limits(search, options, search.run())
-        best = best_of(problem, options, traffic, units, best)
+        best = best_of(problem, options, traffic, best, units, floor * problem.constraints.required)
         if units is None or not options.risk_aversion:
             break
         # A product that sells at a loss can make the busy periods the bad ones.
@@ -70,7 +71,12 @@ def _search(problem: Problem, options: Options, traffic: Traffic) -> tuple[Solut
         if weight @ profits <= outcome.objective + 1e-9 * abs(outcome.objective):
             break
         weight = weight + (risk_weights(traffic, options, profits) - weight) / (attempt + 2)
-    return Solution(best, message="" if best is not None else fallback.message or NO_PLAN), search
+    if best is not None:
+        return Solution(best), search
+    plain = find_feasible(problem, options, floor=floor)
+    if plain.infeasible:
+        return plain, None
+    return Solution(best_of(problem, options, traffic, plain.units), message=plain.message or NO_PLAN), search
 
 
 def _within_limits(search: Search, options: Options, units: Ints) -> Ints | None:

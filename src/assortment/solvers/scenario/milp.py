@@ -16,8 +16,8 @@ DEFAULT_GAP, SMALL_SHELF = 1e-3, 12
 def solve(problem: Problem, options: Options) -> Solution:
     check_solver(options.solver)
     traffic = scenarios_of(problem, options)
-    # The edge of the risk tail can add two bands.
-    if (size := coefficient_count(problem, traffic, FIRST_BANDS + 2)) > MOST_COEFFICIENTS:
+    # The risk tail and the fill rate can add three bands.
+    if (size := coefficient_count(problem, traffic, FIRST_BANDS + 3)) > MOST_COEFFICIENTS:
         return Solution(
             None,
             message=f"The scenario MILP is limited to {MOST_COEFFICIENTS:,} coefficients, and this shelf needs about "

@@ -8,7 +8,7 @@ from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem, violation
 from assortment.solvers.diversion import gather, send
-from assortment.solvers.scenario.traffic import Traffic, risk_weights, scenarios_of
+from assortment.solvers.scenario.traffic import Traffic, risk_weights, scenarios_of, visits_to_cover
 from assortment.substitution import Substitution
 
 # A fill rate may fall short by this much: a MILP solver's own tolerance, with room to spare.
@@ -50,10 +50,7 @@ def fill_floor(problem: Problem, traffic: Traffic) -> Ints:
 
     No plan does with less: second choices crowd into the busy periods, so they only lower a fill rate.
     """
-    visits, chance = traffic
-    served = np.cumsum(chance * visits) + (1 - np.cumsum(chance)) * visits
-    target = (problem.min_fill_rate - FILL_TOLERANCE) * served[-1]
-    covered = np.interp(target, np.append(0.0, served), np.append(0.0, visits))
+    covered = visits_to_cover(traffic, problem.min_fill_rate - FILL_TOLERANCE)
     cases = np.ceil(covered * problem.demand / problem.case_pack).astype(np.int64)
     floor: Ints = np.maximum(problem.min_stock, cases * problem.case_pack)
     return floor

@@ -29,7 +29,7 @@ def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start:
     nodes = None if options.time_limit else DEFAULT_NODES
     best, bound, message = start.units, math.inf if start.bound is None else start.bound, ""
     for bands, worthwhile_gap in ROUNDS:
-        starts = band_starts(traffic, risk_weights(traffic, options), bands)
+        starts = band_starts(traffic, risk_weights(traffic, options), bands, problem.min_fill_rate)
         if time.monotonic() > end or coefficient_count(problem, traffic, len(starts)) > MOST_COEFFICIENTS:
             break
         is_exact = len(starts) == len(traffic.visits)
@@ -42,7 +42,7 @@ def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start:
         if found.units is None:
             if found.infeasible and best is None:
                 return found
-            message = found.message
+            message = found.message if bands == FIRST_BANDS else ""
             break
         best = best_of(problem, options, traffic, best, found.units)
         bound = min(bound, math.inf if found.bound is None else found.bound)
@@ -52,7 +52,7 @@ def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start:
             break
     if best is None:
         return Solution(None, message=f"{start.message} {message}".strip())
-    message = message and f"{message} The plan is the best found before that."
+    message = message and f"{message} This plan and its bound come from the method auto."
     return Solution(best, bound if math.isfinite(bound) else None, message=message)
 
 

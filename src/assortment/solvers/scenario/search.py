@@ -17,11 +17,13 @@ from assortment.solvers.scenario.traffic import Traffic, band_starts
 
 # The search works on this many bands of scenarios, and only its last steps on the scenarios themselves.
 BANDS = 12
+# If they take this share off the objective, the bands misled, and the kicks are made again without them.
+MISLED = 0.002
 # The most scenarios × products held at once. Beyond it, the last steps too work on (narrow) bands.
 MOST_CELLS = 5_000_000
 # Kicks end after this many in a row gain nothing. The more products, the less one matters, and the fewer are made.
 PATIENCE = 12
-KICKED_PRODUCTS = 2500
+KICKED_PRODUCTS = 4000
 # Temperatures, as a share of what a typical product earns.
 HEAT, POLISH_HEAT = 0.05, 0.005
 
@@ -37,9 +39,10 @@ class Search:
         self.deadline = time.monotonic() + (options.time_limit or math.inf)
         self.rng = np.random.default_rng(options.seed)
         self.products, self.limits = as_products(problem, traffic), as_limits(problem)
-        self.starts = band_starts(traffic, weight, max(BANDS, 200 // problem.size))
+        self.starts = band_starts(traffic, weight, max(BANDS, 200 // problem.size), problem.min_fill_rate)
         self.coarse = as_shoppers(problem, traffic, weight, self.starts)
-        self.fine = as_shoppers(problem, traffic, weight, band_starts(traffic, weight, MOST_CELLS // problem.size))
+        fine_starts = band_starts(traffic, weight, MOST_CELLS // problem.size, problem.min_fill_rate)
+        self.fine = as_shoppers(problem, traffic, weight, fine_starts)
         pack = self.products.case_pack
         self.covering = np.maximum(self.products.least, np.rint(problem.first_choice / pack) * pack)
         self.units, self.value = self.covering * (self.products.most > 0), -math.inf
@@ -55,9 +58,12 @@ class Search:
         earnings = np.abs(problem.margin) * np.minimum(self.covering, 2 * problem.first_choice)
         self.typical_profit = float(earnings[self.units > 0].mean() if self.units.any() else earnings.mean())
         self.value = self._anneal(self.coarse, self.units, self.prices, 0.0, 10 * n)
-        self._explore(np.geomspace(stiffness / 2, 2 * stiffness, 5))
-        self._anneal(self.coarse, self.units, self.prices, HEAT, 5000 + 50 * n)
-        return self.polish(self.units)
+        self._explore(self.coarse, stiffness)
+        promised = self._anneal(self.coarse, self.units, self.prices, HEAT, 5000 + 50 * n)
+        self.polish(self.units)
+        if self.value < promised - MISLED * abs(promised):
+            self._explore(self.fine, stiffness)
+        return self.units.astype(np.int64)
 
     def polish(self, start: Ints | Floats) -> Ints:
         """Bring a plan within the limits over all scenarios, and improve it by small moves."""
@@ -85,11 +91,12 @@ class Search:
             steps,
         )
 
-    def _explore(self, stiffness: Floats) -> None:
+    def _explore(self, shoppers: Shoppers, stiffness: float) -> None:
         """Kick the best plan, let the other products adapt, and keep the result if it is better."""
         open_products, fruitless = np.flatnonzero(self.products.most > 0), 0
         # Rules and a fill rate cut the plans into islands, between which only a kick passes.
-        patience = PATIENCE * (2 if len(self.prices) > 1 or self.problem.min_fill_rate else 1)
+        patience = PATIENCE * (4 if self.problem.min_fill_rate else 2 if len(self.prices) > 1 else 1)
+        schedule = np.geomspace(stiffness / 2, 2 * stiffness, 5)
         for _ in range(KICKED_PRODUCTS // self.problem.size if len(open_products) else 0):
             if fruitless == patience or self._is_late():
                 return
@@ -97,8 +104,8 @@ class Search:
             kicked = open_products[self.rng.integers(len(open_products), size=1 + fruitless % 2)]
             for i in kicked:
                 units[i] = self._other_role(i, units[i])
-            settle(self.products, self.limits, self.coarse, units, prices, stiffness, int(kicked[0]))
-            value = self._anneal(self.coarse, units, prices, HEAT * 10 ** self.rng.uniform(-1, 1), 400)
+            settle(self.products, self.limits, shoppers, units, prices, schedule, int(kicked[0]))
+            value = self._anneal(shoppers, units, prices, HEAT * 10 ** self.rng.uniform(-1, 1), 400)
             fruitless += 1
             if value - 1e-12 * abs(value) > self.value:
                 self.units, self.prices, self.value, fruitless = units, prices, value, 0

@@ -51,8 +51,18 @@ def risk_weights(traffic: Traffic, options: Options, profits: Floats | None = No
     return (1 - options.risk_aversion) * traffic.chance + options.risk_aversion * bad
 
 
-def band_starts(traffic: Traffic, weight: Floats, count: float) -> Ints:
-    """The first scenario of each of about `count` bands of neighbours, none of which spans the edge of the tail."""
+def visits_to_cover(traffic: Traffic, fill_rate: float) -> float:
+    """Stock for this many visits serves that share of all visits."""
+    visits, chance = traffic
+    served = np.cumsum(chance * visits) + (1 - np.cumsum(chance)) * visits
+    return float(np.interp(fill_rate * served[-1], np.append(0.0, served), np.append(0.0, visits)))
+
+
+def band_starts(traffic: Traffic, weight: Floats, count: float, fill_rate: float = 0.0) -> Ints:
+    """The first scenario of each of about `count` bands of neighbours.
+
+    No band spans the edge of the risk tail, or the traffic that a fill rate must cover, so it blurs neither.
+    """
     visits, chance = traffic
     if len(visits) <= count:
         return np.arange(len(visits))
@@ -60,6 +70,8 @@ def band_starts(traffic: Traffic, weight: Floats, count: float) -> Ints:
     position = (np.cumsum(chance) - chance / 2 + (visits - visits[0]) / (visits[-1] - visits[0])) / 2
     is_new = np.diff(np.floor(position * count), prepend=-1.0) > 0
     is_new[1:] |= np.abs(np.diff(weight / chance)) > 1e-9
+    if fill_rate:
+        is_new[1:] |= np.diff(visits > visits_to_cover(traffic, fill_rate))
     return np.flatnonzero(is_new)
 
 

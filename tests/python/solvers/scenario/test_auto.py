@@ -100,3 +100,9 @@ def test_the_same_seed_gives_the_same_plan_and_a_time_limit_still_gives_one():
     first = solve(problem, "scenario", seed=3)
     assert first.units.tolist() == solve(problem, "scenario", seed=3).units.tolist()
     assert solve(problem, "scenario", seed=3, time_limit=1e-6).profit > 0.9 * first.profit
+
+
+def test_bands_of_scenarios_do_not_blur_a_fill_rate():
+    """With widely varying traffic, a plan that only seems to meet the fill rate must not crowd out the best one."""
+    problem = Problem(**make_shelf(12, 4), traffic_cv=0.5, min_fill_rate=0.9)
+    assert solve(problem, "scenario").profit > 0.995 * solve(problem, "scenario", "milp", time_limit=2).profit
