@@ -13,6 +13,9 @@ from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
 from assortment.solvers.deterministic.simplex import Program, new_program
 from assortment.solvers.diversion import gather
 
+# The share of the last direction kept in the next, and of the pace kept when the bound has stopped falling.
+MOMENTUM, SLOWING = 0.4, 0.7
+
 
 def shelf_program(shelf: Shelf) -> Program:
     """The fixed parts of the LP: a column a product, then one for each paddable product's extra stock.
@@ -74,13 +77,13 @@ def priced_bound(
     trial, slope, direction, weight = prices.copy(), np.empty(size), np.zeros(size), np.empty(size)
     carried, advantage, inflow = np.empty(n), np.empty(n), np.empty(n)
     # The weights put all prices on one scale, so that one step length suits them all.
-    revenue = 1e-300
+    revenue, mean_demand = 1e-300, 1e-9
     for i in range(n):
-        worth = abs(shelf.margin[i]) + shelf.storage_cost[i]
-        revenue += worth * shelf.first_choice[i]
-        weight[i] = worth / (high[i] - low[i]) if high[i] - low[i] > 1e-9 else 0.0
+        worth, width = abs(shelf.margin[i]) + shelf.storage_cost[i], high[i] - low[i]
+        revenue, mean_demand = revenue + worth * shelf.first_choice[i], mean_demand + shelf.first_choice[i] / n
+        weight[i] = worth / (width * np.sqrt(width)) if width > 1e-9 else 0.0
     for r in range(n, size):
-        weight[r] = revenue
+        weight[r] = 4 * revenue / np.sqrt(mean_demand)
     best, pace, stalled = np.inf, 1.0, 0
     for step in range(steps):
         bound = _lagrangian(shelf, least, most, low, high, trial, carried, advantage, slope)
@@ -96,15 +99,15 @@ def priced_bound(
         if best <= target:
             return best, step + 1
         if stalled > steps // 20:
-            pace, stalled = pace * 0.7, 0
+            pace, stalled = pace * SLOWING, 0
         divert(shelf, carried, inflow)
         length = 1e-300
         for k in range(size):
-            direction[k] = 0.7 * direction[k] + slope[k] + (inflow[k] if k < n else 0.0)
+            direction[k] = MOMENTUM * direction[k] + slope[k] + (inflow[k] if k < n else 0.0)
             if k >= n and trial[k] <= 0 and direction[k] > 0:
                 direction[k] = 0.0
             length += weight[k] * direction[k] ** 2
-        if length < 1e-20 * revenue:
+        if length < 1e-20 * weight[n]:
             return best, step + 1
         for k in range(size):
             trial[k] -= pace * (bound - target) / length * weight[k] * direction[k]

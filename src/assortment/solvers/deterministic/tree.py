@@ -20,7 +20,7 @@ PRECISION = 1e-7
 # The pool's interval is halved while it causes more than this share of a node's gap.
 POOL_SHARE_OF_GAP = 0.5
 # Subgradient steps. A matrix so large that the root would outlast the whole budget gets fewer there.
-ROOT_STEPS, FEWEST_ROOT_STEPS, NODE_STEPS = 150, 30, 8
+ROOT_STEPS, FEWEST_ROOT_STEPS, NODE_STEPS = 150, 30, 10
 FREE = 2
 
 
@@ -185,10 +185,12 @@ def _branch(shelf: Shelf, nodes: Nodes, node: int, relaxed: Floats, gap: float) 
     for i in range(len(fixed)):
         pool_worth += relaxed[i] * (abs(shelf.margin[i]) + shelf.storage_cost[i]) * shelf.pool_share[i]
         if fixed[i] == FREE:
-            doubt = min(relaxed[i], 1.0 - relaxed[i]) + (0.05 if shelf.has_local else 1e-6)
+            doubt = min(relaxed[i], 1.0 - relaxed[i])
             size = shelf.per_unit[0, i] * max(shelf.first_choice[i], shelf.min_stock[i])
-            if doubt * size > highest:
-                product, highest = i, doubt * size
+            # Under local flows a large product is worth fixing even when it is not in doubt: it narrows the intervals.
+            urgency = (doubt + 0.3) * size * size if shelf.has_local else (doubt + 1e-6) * size
+            if urgency > highest:
+                product, highest = i, urgency
     _push(nodes, node)
     if product < 0:
         return
