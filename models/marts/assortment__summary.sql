@@ -32,7 +32,10 @@ select
         ' ',
         shelves.skip_reason,
         plans.message,
-        if(catalogues.objective = 'revenue', 'No costs are known, so revenue is maximised.', null)
+        case
+            when catalogues.objective = 'revenue' and plans.status is not null
+                then 'No costs are known, so revenue is maximised.'
+        end
     ), '') as message,
     catalogues.objective,
     '{{ assortment_setting("model") }}' as model,

@@ -82,8 +82,8 @@ def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Out
     """Check and value a method's units. `outcome` is the model's evaluation of them, if the caller has it already."""
     if solution.units is None:
         if solution.infeasible:
-            clash = import_module("assortment.solvers.feasibility").explain_clash(problem, options)
-            return no_plan(problem, "infeasible", clash)
+            feasibility = import_module("assortment.solvers.feasibility")
+            return no_plan(problem, "infeasible", solution.message or feasibility.explain_clash(problem, options))
         return no_plan(problem, "failed", solution.message or "No plan was found, though none is proven impossible.")
     units, model = np.asarray(solution.units, np.int64), model_of(options)
     outcome = outcome or model.evaluate(problem, units, options)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 
+from assortment.arrays import Mask
 from assortment.dispatch import model_of, run_method
 from assortment.explain.stocking import Stocking, valued
 from assortment.options import Options
@@ -24,7 +25,7 @@ class Sharing:
     def solve_again(self, problems: Sequence[Problem], starts: Sequence[Stocking]) -> list[Stocking | None]:
         """Quick solves of slightly changed shelves, from their earlier plans."""
         if self.one_range:
-            solutions = self._solve_together(problems)
+            solutions = self._solve_together(problems, starts[0].units > 0)
         else:
             solutions = [self._solve_from(problem, start) for problem, start in zip(problems, starts, strict=True)]
         return [self._checked(problem, solution) for problem, solution in zip(problems, solutions, strict=True)]
@@ -39,8 +40,10 @@ class Sharing:
         solution: Solution = resolve(problem, self.options, start.units)
         return solution
 
-    def _solve_together(self, problems: Sequence[Problem]) -> list[Solution]:
-        raise NotImplementedError
+    def _solve_together(self, problems: Sequence[Problem], start: Mask | None = None) -> list[Solution]:
+        solve_together = import_module("assortment.solvers.group").solve_together
+        solutions: list[Solution] = solve_together(problems, self.options, start)
+        return solutions
 
     def _checked(self, problem: Problem, solution: Solution) -> Stocking | None:
         if solution.units is None or violation(problem, solution.units):
