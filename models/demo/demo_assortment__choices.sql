@@ -22,7 +22,7 @@ listings as (
 ),
 
 weeks as (
-    select {{ assortment_demo_monday('week_number') }} as week_start
+    select {{ assortment_demo_monday('numbers.week_number') }} as week_start
     from range({{ assortment_demo_weeks() }}) as numbers (week_number)
 ),
 

@@ -20,23 +20,21 @@ shelves as (
         stores.taste,
         stores.range_share,
         products.category,
+        numbers.range_number,
         6 + floor(5 * {{ assortment_demo_draw('first review', 'stores.store_id, products.category') }}) as review_1,
         15 + floor(5 * {{ assortment_demo_draw('second review', 'stores.store_id, products.category') }}) as review_2
     from stores
     cross join products
+    cross join range(1, 4) as numbers (range_number)
 ),
 
 ranges as (
     select
-        store_id,
-        taste,
-        category,
-        range_number,
+        *,
         {{ assortment_demo_monday('[0, review_1, review_2][range_number]') }} as valid_from,
         {{ assortment_demo_monday('[review_1, review_2, null][range_number]') }} - 1 as valid_to,
         range_share - 0.15 + 0.3 * {{ assortment_demo_draw('width', 'store_id, category, range_number') }} as width
     from shelves
-    cross join range(1, 4) as numbers (range_number)
 ),
 
 -- Buyers favour what earns most, imperfectly: they half see local taste, and overlook pack sizes.

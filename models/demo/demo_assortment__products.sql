@@ -1,4 +1,16 @@
 {{ config(enabled=assortment_is_demo()) }}
 
-select * exclude (tier, popularity, launched, withdrawn)
+select
+    product_id,
+    category,
+    product_name,
+    segment,
+    brand,
+    price,
+    unit_cost,
+    unit_space,
+    storage_cost,
+    min_units,
+    units_per_facing,
+    case_pack
 from {{ assortment_demo_seed('products', ['product_id']) }}

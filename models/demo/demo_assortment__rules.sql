@@ -1,3 +1,11 @@
 {{ config(enabled=assortment_is_demo()) }}
 
-select * from {{ assortment_demo_seed('rules', ['product_id']) }}
+select
+    rule,
+    category,
+    store_id,
+    product_id,
+    attribute,
+    attribute_value,
+    value
+from {{ assortment_demo_seed('rules', ['product_id']) }}

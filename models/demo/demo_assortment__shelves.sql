@@ -1,3 +1,8 @@
 {{ config(enabled=assortment_is_demo()) }}
 
-select * from {{ assortment_demo_seed('shelves') }}
+select
+    store_id,
+    category,
+    capacity,
+    max_products
+from {{ assortment_demo_seed('shelves') }}

@@ -1,4 +1,8 @@
 {{ config(enabled=assortment_is_demo()) }}
 
-select * exclude (daily_visits, taste, range_share)
+select
+    store_id,
+    format,
+    floor_area_m2,
+    household_income
 from {{ assortment_demo_seed('stores') }}

@@ -6,9 +6,9 @@ with stores as (
 
 days as (
     select
-        day_number // 7 as week_number,
-        {{ assortment_demo_monday(0) }} + cast(day_number as integer) as visit_date,
-        [0.85, 0.85, 0.9, 1.0, 1.2, 1.35, 0.85][day_number % 7 + 1] as weekday_factor
+        numbers.day_number // 7 as week_number,
+        {{ assortment_demo_monday(0) }} + cast(numbers.day_number as integer) as visit_date,
+        [0.85, 0.85, 0.9, 1.0, 1.2, 1.35, 0.85][numbers.day_number % 7 + 1] as weekday_factor
     from range(7 * {{ assortment_demo_weeks() }}) as numbers (day_number)
 )
 

@@ -1,3 +1,6 @@
 {{ config(enabled=assortment_is_demo()) }}
 
-select * from {{ assortment_demo_seed('what_if', ['product_id']) }}
+select
+    range_name,
+    product_id
+from {{ assortment_demo_seed('what_if', ['product_id']) }}

@@ -68,7 +68,7 @@ _CHAIN = (
         """select
             'chain' as part, shelf, category_part, shelf_part, store_id, cluster_id, category, status, objective,
             period_days, current_profit, expected_profit, products_now, products_recommended, products_added,
-            products_dropped, delta_source, if(expected_profit is null, message, null) as message
+            products_dropped, model, delta_source, if(expected_profit is null, message, null) as message
         from shelves order by shelf""",
     ),
     Query(

@@ -55,6 +55,7 @@ def test_profit_and_revenue_are_totalled_apart_on_the_compared_shelves(small):
     assert "Change in profit\n+5.0%\nFrom 400 to 420 a week" in text
     assert "Gain in revenue a week\n+200" in text
     assert "The gain leaves out 1 shelf" in text
+    assert "The plans drop 50% of today's products" in text
     assert "How many shoppers switch products is assumed, not measured, for 1 of the 4" in text
     for place in ({"category": TEA}, {"category": TEA, "store": "007"}):
         assert "profit" not in small.visit(**place).replace("revenue, not profit", "").lower()
@@ -112,6 +113,7 @@ def test_the_demos_report_agrees_with_its_marts(read, demo):
     gains = demo.query("select category, gain, gain_share from assortment__category_summary order by gain desc")
     assert f"Gain in profit a week\n+{gains.gain.sum():,.0f}" in reader.text()
     assert "simulated" in reader.text()
+    assert "The plans drop" not in reader.text()
     assert reader.page.locator(".ytick").all_text_contents()[: len(gains)] == gains.category.tolist()
     assert f"{gains.gain_share[0]:+.1%}" in reader.visit(category=gains.category[0])
     assert reader.page.locator(".chart .plot-container").count() == 5

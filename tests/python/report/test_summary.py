@@ -29,6 +29,16 @@ def test_a_name_cannot_steer_the_terminal(tmp_path, capsys):
     assert "A [2J B" in text
 
 
+def test_periods_of_different_lengths_are_not_added_up(tmp_path, capsys):
+    text = summary(tmp_path, capsys, "update assortment__summary set period_days = 3.5 where current_profit = 300")
+    assert "profit every 3.5 days: 300.00" in text
+    assert "profit a week: 100.00" in text
+
+
+def test_knapsack_figures_are_not_passed_off_as_forecasts(tmp_path, capsys):
+    assert "not forecasts" in summary(tmp_path, capsys, "update assortment__summary set model = 'knapsack'")
+
+
 def test_no_shelves_at_all(tmp_path, capsys):
     text = summary(tmp_path, capsys, "delete from assortment__summary", "delete from assortment__recommendations")
     assert "Planned 0 of 0 shelves" in text

@@ -1,6 +1,7 @@
 // Sections on the gain, and on the shelves that have none to show.
 
 const BARS = 12;
+const UPHEAVAL = 1 / 3;
 
 const categoryColumn = (place = {}) =>
   textColumn(
@@ -44,6 +45,7 @@ function headline(shelves) {
     (shelf) => shelf.status,
   );
   const assumed = shelves.filter((shelf) => hasPlan(shelf) && shelf.delta_source === "prior").length;
+  const droppedShare = totals.dropped / sum(shelves.filter(hasPlan), "products_now");
   const causes = unplanned.map((alike) => `${NO_PLAN[alike[0].status].toLowerCase()}: ${whole(alike.length)}`);
   return [
     element(
@@ -54,6 +56,12 @@ function headline(shelves) {
       tile("Shelves planned", `${whole(planned)} of ${whole(shelves.length)}`, "A shelf is one category in one store"),
     ),
     revenueNotice(shelves),
+    knapsackNotice(shelves),
+    droppedShare > UPHEAVAL &&
+      notice(
+        `The plans drop ${percent(droppedShare)} of today's products, so the gain rests heavily on the forecasts. `,
+        "A max_changes rule gives a smaller first step.",
+      ),
     assumed > 0 &&
       notice(
         `How many shoppers switch products is assumed, not measured, for ${whole(assumed)} of the ${whole(planned)} `,
@@ -72,6 +80,10 @@ function headline(shelves) {
       ),
   ];
 }
+
+const knapsackNotice = (shelves) =>
+  shelves.some((shelf) => shelf.model === "knapsack") &&
+  notice("The knapsack model ignores demand and counts one unit of each product, so its figures are not forecasts.");
 
 function revenueNotice(shelves) {
   const revenue = shelves.filter((shelf) => shelf.objective === "revenue");

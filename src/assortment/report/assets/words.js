@@ -36,5 +36,5 @@ const period = (shelf) => ({ 1: "a day", 7: "a week" })[shelf.period_days] ?? `e
 /** "profit a week". Figures are added up only where this is the same. */
 const measure = (shelf) => `${shelf.objective} ${period(shelf)}`;
 
-const NO_PLAN = { infeasible: "Rules cannot be met", skipped: "Not planned", failed: "Planning failed" };
+const NO_PLAN = { infeasible: "Rules cannot be met", skipped: "Skipped", failed: "Planning failed" };
 const SOURCES = { estimated: "Measured from sales", prior: "Assumed", given: "Set by you" };
