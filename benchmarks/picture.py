@@ -10,7 +10,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("report", nargs="?", default=ROOT / "assortment-report.html")
     with chromium() as browser:
-        reader = Reader(browser, parser.parse_args().report, width=1100, height=1000)
+        reader = Reader(browser, parser.parse_args().report, width=1100, height=1095)
         reader.page.screenshot(path=ROOT / "docs" / "images" / "report.png")
 
 

@@ -77,7 +77,7 @@ function gainChart(totals, name, place) {
     customdata: totals.map(place),
     marker: { color: gains.map((gain) => (gain < 0 ? COLOURS.bad : COLOURS.good)) },
   };
-  const xaxis = { range: [low < 0 ? low - room : 0, high + room] };
+  const xaxis = { range: [low < 0 ? low - room : 0, high + room], showgrid: false };
   return rowChart(`Gain in ${measure(totals[0])}`, totals.map(name), [bars], { xaxis }, totals.length > 7 ? 26 : 40);
 }
 
