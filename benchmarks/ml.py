@@ -1,7 +1,5 @@
 """What the ML buys: its two kinds of label beside plain greedy, and the accuracy and cost of the run's scores."""
 
-import statistics
-
 import duckdb
 import numpy as np
 
@@ -71,7 +69,7 @@ def regressors(n: int, seeds: range) -> None:
             for name, value in (found | {"the winner, tuned": max(trial.r2 for trial in trials)}).items():
                 r2.setdefault(name, {}).setdefault(labels, []).append(value)
     rows = [
-        {"Regressor": name} | {labels: f"{statistics.mean(values):.3f}" for labels, values in by_labels.items()}
+        {"Regressor": name} | {labels: f"{np.mean(values):.3f}" for labels, values in by_labels.items()}
         for name, by_labels in r2.items()
     ]
     print_table(f"Cross-validated R² at {n:,} products, by kind of label", rows)
@@ -82,7 +80,7 @@ def demo_scores() -> None:
     with duckdb.connect(str(run.database), read_only=True) as connection:
         accuracy = connection.sql(
             """
-            select basis, model, held_out_by, r2, mean_absolute_error, rank_correlation
+            select basis, model, is_used, held_out_by, r2, mean_absolute_error, rank_correlation
             from main_assortment.assortment__score_accuracy order by basis desc, model
             """
         )

@@ -23,7 +23,8 @@ def marginal_labels(category: Category, sample: Ints, rng: np.random.Generator) 
             for members in split(rng.permutation(len(sample))):
                 total[members] += marginal_density(*category.solve(sample[members]))
                 count[members] += 1
-    return np.divide(total, count, out=np.full(len(sample), np.nan), where=count > 0)
+    labels: Floats = total / np.where(count > 0, count, np.nan)
+    return labels
 
 
 def marginal_density(problem: Problem, units: Ints) -> Floats:
