@@ -50,7 +50,8 @@ class Descent:
         n = len(shelf.products)
         self.shelf, self.limits, self.options, self.fill_rate, self.slots = shelf, limits, options, fill_rate, slots
         self.deadline, self.work = math.inf, 0.0
-        self._near = min(max(60 // n, 2), 8)
+        # A space share can be met by odd combinations of levels, so a small shelf under one sees many of them.
+        self._near = min(max(60 // n, 2), 8) * (3 if n <= 16 and limits.per_unit[1:].any() else 1)
         self.menu = np.empty(n * menus.menu_size(self._near), menus.ENTRY)
         self.starts = np.zeros(n + 1, np.int64)
         self.choices = np.zeros(n, menus.CHOICE)

@@ -15,7 +15,7 @@ from assortment.solvers.stochastic.flows import (
     requests,
     time_sold_out,
 )
-from assortment.solvers.stochastic.risk import variance_share
+from assortment.solvers.stochastic.risk import noise_share
 from assortment.solvers.stochastic.traffic import Records
 
 # Product i's entries are menu[starts[i]:starts[i + 1]], by rising level. `value` is `worth` less any charge for
@@ -126,9 +126,9 @@ def value_levels(products: Records, strata: Records, flows: Floats, menu: Record
                 sold, spill = mean - walk[UNMET], own * time_sold_out(walk[UNMET], walk[SLOPE], steady, arriving, final)
                 entry.sold += stratum.chance * sold
                 entry.worth += stratum.weight * (product.margin * sold + spill_worth * spill)
-                if stratum.variance_cost > 0:
-                    variance = variance_share(walk, mean, excess, product.margin, spill, spill_worth)
-                    entry.worth -= stratum.variance_cost * variance
+                if stratum.variance_cost != 0:
+                    variance, third = noise_share(walk, mean, excess, product.margin, spill, spill_worth)
+                    entry.worth -= stratum.variance_cost * variance + stratum.skew_cost * third
         for e in range(starts[i], end):
             menu[e].value = menu[e].worth
     return work

@@ -1,4 +1,4 @@
-"""The bad periods' mean profit (CVaR), with the profit of each traffic stratum taken as normal."""
+"""The bad periods' mean profit (CVaR), from the first three moments of the profit in each traffic stratum."""
 
 import math
 
@@ -12,22 +12,31 @@ from assortment.solvers.stochastic.traffic import Records
 
 
 @compiled
-def variance_share(walk: Walk, mean: float, excess: float, margin: float, spill: float, spill_worth: float) -> float:
-    """What the randomness of one product's requests adds to the variance of the shelf's profit."""
-    stock, unmet = walk[0], walk[UNMET]
-    unmet_variance = (mean + excess * stock) * walk[SOLD_OUT] + (excess + mean - stock - unmet) * unmet
-    covariance = (stock - mean + unmet) * unmet
-    sold_variance = mean * (1.0 + excess) - unmet_variance - 2.0 * covariance
+def noise_share(
+    walk: Walk, mean: float, excess: float, margin: float, spill: float, spill_worth: float
+) -> tuple[float, float]:
+    """What the randomness of one product's requests adds to the variance and the third moment of the shelf's profit.
+
+    Requests N earn margin · N - forgone · L, where L = (N - stock)⁺. The moments of L follow from the identity
+    E (N - mean) g(N) = E (mean + excess · N) (g(N + 1) - g(N)).
+    """
+    unmet, above, rate = walk[UNMET], walk[0] - mean, mean + excess * walk[0]
+    square = rate * walk[SOLD_OUT] + (excess - above) * unmet
+    cube = rate * (2.0 * unmet + walk[SOLD_OUT]) + excess * (2.0 * square + unmet) - above * square
     rescued = spill_worth * spill / (unmet + 1e-300)
-    variance = margin * margin * sold_variance + 2.0 * margin * rescued * covariance + rescued**2 * unmet_variance
+    forgone, spread, joint = margin - rescued, mean * (1.0 + excess), square + above * unmet
+    variance = margin * (margin * spread - 2.0 * forgone * joint) + forgone * forgone * (square - unmet * unmet)
+    third = margin * spread * (1.0 + 2.0 * excess) - 3.0 * forgone * (cube + above * (square + joint) - spread * unmet)
+    third = margin * (margin * third + 3.0 * forgone * forgone * (cube + above * square - 2.0 * unmet * joint))
+    third -= forgone * forgone * forgone * (cube - unmet * (3.0 * square - 2.0 * unmet * unmet))
     # The products that receive the spill count its randomness once more.
-    return variance - rescued * spill_worth * spill * (1.0 + excess)
+    return variance - rescued * spill_worth * spill * (1.0 + excess), third
 
 
 @compiled
 def blend(products: Records, strata: Records, flows: Floats, units: Floats, aversion: float, tail: float) -> float:
-    """The objective, from appraised flows. Its derivatives go to the strata's `weight` and `variance_cost`."""
-    margin, deviation = np.zeros(len(strata)), np.zeros(len(strata))
+    """The objective, from appraised flows. Its derivatives go to the strata."""
+    margin, deviation, third = np.zeros(len(strata)), np.zeros(len(strata)), np.zeros(len(strata))
     storage = worst = 0.0
     for i in range(len(units)):
         product = products[i]
@@ -36,30 +45,40 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
         for k in range(len(strata) if units[i] > 0 else 0):
             _, mean, excess = requests(products, strata, flows, k, i)
             walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
+            noise = noise_share(walk, mean, excess, product.margin, flows[SPILL, k, i], flows[SPILL_WORTH, k, i])
             margin[k] += product.margin * flows[SOLD, k, i]
-            spill, worth = flows[SPILL, k, i], flows[SPILL_WORTH, k, i]
-            deviation[k] += variance_share(walk, mean, excess, product.margin, spill, worth)
+            deviation[k] += noise[0]
+            third[k] += noise[1]
+
+    # The profit at which the bad periods end, were each stratum's profit normal. CVaR hardly moves with it.
     low, high = math.inf, -math.inf
     for k in range(len(strata)):
-        deviation[k] = math.sqrt(max(deviation[k], 0.0)) + 1e-9 * abs(margin[k]) + 1e-100
+        deviation[k] = math.sqrt(max(deviation[k], 0.0)) + 1e-9 * abs(margin[k]) + 1e-50
         low, high = min(low, margin[k] - 9.0 * deviation[k]), max(high, margin[k] + 9.0 * deviation[k])
     for _ in range(50):
         edge, below = (low + high) / 2.0, 0.0
         for k in range(len(strata)):
             below += strata[k].chance * _below((edge - margin[k]) / deviation[k])
         low, high = (edge, high) if below < tail else (low, edge)
+
     expected, bad = 0.0, low
     for k in range(len(strata)):
-        z, chance = (low - margin[k]) / deviation[k], strata[k].chance
-        density = math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi)
-        expected += chance * margin[k]
-        bad -= chance * deviation[k] * (z * _below(z) + density) / tail
-        strata[k].weight = chance * (1.0 - aversion + aversion * _below(z) / tail)
-        strata[k].variance_cost = chance * aversion * density / (2.0 * tail * deviation[k])
-    if bad < worst or not worst < high:
+        stratum, sigma = strata[k], deviation[k]
+        z = (low - margin[k]) / sigma
+        density = stratum.chance * math.exp(-0.5 * z * z) / math.sqrt(2.0 * math.pi) / tail
+        # Edgeworth's term for the skew, held to the size at which it still makes a distribution.
+        skewed = z * third[k] / (6.0 * sigma**3)
+        held = min(max(skewed, -1.0 / 3.0), 1.0)
+        expected += stratum.chance * margin[k]
+        bad -= sigma * (stratum.chance * z * _below(z) / tail + density * (1.0 + held))
+        stratum.weight = stratum.chance * (1.0 - aversion + aversion * _below(z) / tail)
+        stratum.variance_cost = aversion * density * (1.0 - 2.0 * held if held == skewed else 1.0 + held) / (2 * sigma)
+        stratum.skew_cost = aversion * density * z / (6.0 * sigma * sigma) if held == skewed else 0.0
+    if bad < worst:
         bad = worst
         for k in range(len(strata)):
-            strata[k].weight, strata[k].variance_cost = strata[k].chance * (1.0 - aversion), 0.0
+            strata[k].weight = strata[k].chance * (1.0 - aversion)
+            strata[k].variance_cost = strata[k].skew_cost = 0.0
     return (1.0 - aversion) * expected + aversion * min(bad, expected) - storage
 
 

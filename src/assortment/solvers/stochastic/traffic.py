@@ -11,9 +11,9 @@ from assortment.problem import Problem
 
 Records = NDArray[np.void]
 
-# A stratum's chance, its mean traffic, and its variance over that mean squared. `weight` is what the objective
-# gains from a unit of its profit, and `variance_cost` loses to a unit of that profit's variance.
-STRATUM = np.dtype([(name, float) for name in ("chance", "level", "spread", "weight", "variance_cost")])
+# A stratum's chance, its mean traffic, and its variance over that mean squared. Then what the objective gains from
+# the mean of the stratum's profit, and loses to its variance and its third moment.
+STRATUM = np.dtype([(name, float) for name in ("chance", "level", "spread", "weight", "variance_cost", "skew_cost")])
 
 # How many strata it takes, by how far traffic moves demand compared with the shoppers' own randomness.
 STRATA_BY_INFLUENCE = ((0.04, 1), (0.4, 2), (3.0, 3), (20.0, 5), (np.inf, 7))
@@ -41,7 +41,7 @@ def traffic_strata(problem: Problem, options: Options) -> Records:
 def _strata(cv: float, count: int, tail: float) -> Records:
     """About `count` strata of near-equal variance, and more around the bad periods if `tail` is below 1."""
     if cv == 0:
-        return np.array([(1.0, 1.0, 0.0, 1.0, 0.0)], STRATUM)
+        return np.array([(1.0, 1.0, 0.0, 1.0, 0.0, 0.0)], STRATUM)
     cuts = ndtr((np.arange(1, count) - count / 2) * 2.15 / np.sqrt(count))
     if tail < 1:
         cuts = np.union1d(cuts, [tail / 6, tail / 2, tail, min(2 * tail, (1 + tail) / 2)])
