@@ -27,11 +27,15 @@ def solve(problem: Problem, options: Options, effort: float = 1.0) -> Solution:
     search, kept, best = _first_plan(problem, whole, flows, work, None)
     if isinstance(best, Solution):
         return best
+    if best.score < 0:
+        # Under strong risk aversion the bad periods can sell nothing whatever the stock, and menus see no way out.
+        bare = search.assess(search.required * search.shelf.products["least"])
+        best = bare if bare.score > best.score else best
     best = _or_current(problem, options, search, kept, best, work.steps)
     kicks = kick_work(problem, rivalry, int(np.count_nonzero(best.units)), effort)
     best = explore(search, best, kicks, rivalry[kept], wander=effort > 1 or len(whole.prices) > 2)
     theta = whole.shelf.strata["chance"] @ flows[WORTH]
-    return Solution(spread(best.units, kept), upper_bound(problem, whole.shelf, whole.limits, search.prices, theta))
+    return Solution(spread(best.units, kept), upper_bound(problem, whole.shelf, whole.limits, search.prices[0], theta))
 
 
 def resolve(problem: Problem, options: Options, start_units: Ints) -> Solution:

@@ -28,8 +28,8 @@ MOST_TANGENTS = 24
 ALLOWANCE = 0.01
 
 
-def upper_bound(problem: Problem, shelf: Shelf, limits: Limits, prices: Floats, theta: Floats) -> float:
-    """The search's `prices` and worth of a request, `theta`, make the bound tighter. Any would be valid."""
+def upper_bound(problem: Problem, shelf: Shelf, limits: Limits, space_price: float, theta: Floats) -> float:
+    """The search's price of space and worth of a request, `theta`, make the bound tighter. Any would be valid."""
     own, delta, rules = problem.first_choice, problem.delta, problem.constraints
     theta = np.maximum(theta, 0.0)
     most = own + delta * problem.alpha.inflow(own)
@@ -39,8 +39,8 @@ def upper_bound(problem: Problem, shelf: Shelf, limits: Limits, prices: Floats, 
         spill_worth = delta * problem.beta.onward(theta)
     menu, starts = np.empty(problem.size * (MOST_TANGENTS + 3), ENTRY), np.zeros(problem.size + 1, np.int64)
     terms = np.array([np.maximum(most, own), theta, missing_worth, spill_worth, rules.required, rules.allowed])
-    _outline(shelf.products, terms, float(problem.dispersion.min() - 1), 0.3 * prices[0], menu, starts)
-    return set_prices(menu, starts, limits, prices.copy())
+    _outline(shelf.products, terms, float(problem.dispersion.min() - 1), 0.3 * space_price, menu, starts)
+    return set_prices(menu, starts, limits, np.zeros(len(limits.limit)))
 
 
 @compiled

@@ -59,13 +59,13 @@ def list_levels(
         high = max(low, choice.highest if product.stretches else min(choice.highest, useful))
         anchor = min(max(anchor, low), high)
 
-        case, count = product.space * pack, 0
+        case, spread, count = product.space * pack, math.sqrt(mean * (1.0 + excess)), 0
         reach = max(anchor - low, high - anchor) / pack
         while count < min(near, reach):
             rungs[count] = count + 1.0
             count += 1
         if reach > near + 1:
-            finest = max(near + 1.0, reach * RUNG_RATIO**-MOST_RUNGS, 0.05 * math.sqrt(mean * (1 + excess)) / pack)
+            finest = max(near + 1.0, reach * RUNG_RATIO**-MOST_RUNGS, min(0.05 * spread, 0.01 * anchor) / pack)
             stride = RUNG_RATIO ** float(math.ceil(math.log(finest * case) / math.log(RUNG_RATIO))) / case
             while stride < reach and count < len(rungs):
                 rungs[count] = stride
@@ -83,7 +83,6 @@ def list_levels(
                 last = menu[end].level = level
                 end += 1
         # A fast seller's sales bend sharply at its mean demand, and strides from afar would step over the bend.
-        spread = math.sqrt(mean * (1.0 + excess))
         for z in range(3 if 6.0 * spread < mean and abs(anchor - mean) > 1.5 * spread else 0):
             level, at = math.ceil((mean + (z - 0.7) * spread) / pack) * pack, end
             while low < level <= high and menu[at - 1].level > level:

@@ -23,7 +23,7 @@ def noise_share(
     unmet, above, rate = walk[UNMET], walk[0] - mean, mean + excess * walk[0]
     square = rate * walk[SOLD_OUT] + (excess - above) * unmet
     cube = rate * (2.0 * unmet + walk[SOLD_OUT]) + excess * (2.0 * square + unmet) - above * square
-    rescued = spill_worth * spill / (unmet + 1e-300)
+    rescued = spill_worth * min(spill / (unmet + 1e-300), 1.0)
     forgone, spread, joint = margin - rescued, mean * (1.0 + excess), square + above * unmet
     variance = margin * (margin * spread - 2.0 * forgone * joint) + forgone * forgone * (square - unmet * unmet)
     third = margin * spread * (1.0 + 2.0 * excess) - 3.0 * forgone * (cube + above * (square + joint) - spread * unmet)

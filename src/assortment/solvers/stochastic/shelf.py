@@ -31,8 +31,8 @@ PRODUCT = np.dtype(
 
 # A unit must sell about once in this many periods to be worth shelving, even where storage is free.
 IDLE_PERIODS = 1000.0
-# A change of range must gain this share of the category's margin.
-CHANGE_COST = 1e-7
+# A change of range must gain this share of an average product's margin.
+CHANGE_COST = 1e-5
 
 
 class Shelf(NamedTuple):
@@ -72,7 +72,7 @@ def as_search_shelf(problem: Problem, options: Options) -> tuple[Shelf, Limits]:
     cases = np.floor(np.minimum(capacity / problem.space, 1e15) / problem.case_pack)
     products["most"] = cases * problem.case_pack * rules.allowed
     stake, demand = np.abs(problem.margin), problem.first_choice.sum()
-    change_cost = CHANGE_COST * (stake @ problem.first_choice or 1.0)
+    change_cost = CHANGE_COST * (stake @ problem.first_choice / n or 1.0)
     floor = stake * (min(demand / n, 1.0) / IDLE_PERIODS) + change_cost / (1.0 + demand)
     products["idle_cost"] = idle_cost = np.maximum(floor - problem.storage_cost, 0.0)
     if problem.current is not None:

@@ -13,8 +13,8 @@ from assortment.solvers.stochastic.rescue import rescue
 from assortment.solvers.stochastic.shelf import as_search_shelf, shortlisted, spread
 
 SLOTS = 32
-# Risk and space shares tie the products' stocks together, so that a few kicks are worth their work.
-KICK_WORK = 1000.0
+# Risk, a fill rate and space shares tie the products' stocks together, so that a few kicks are worth their work.
+KICK_WORK = 1500.0
 
 
 def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
@@ -27,7 +27,7 @@ def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
     search.required[:] = True
     flows = no_flows(search.shelf)
     search.price(flows, [(1.0, 0.0)])
-    is_tied = options.risk_aversion or limits.per_unit[1:].any()
+    is_tied = options.risk_aversion or problem.min_fill_rate or limits.per_unit[1:].any()
     is_plain = not is_tied and len(search.sold) >= 30 and problem.first_choice.max() < 300
     plan = search.descend(search.fit(flows), 1 if is_plain else 8)
     if not plan.is_sound:
@@ -38,8 +38,8 @@ def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
             return None
         search.prices[:] = 0.0
         plan = search.descend(search.assess(found[carried].astype(float)), 8)
-    if is_tied and len(search.sold) < 30:
-        plan = explore(search, plan, KICK_WORK, np.zeros(len(search.sold)))
+    if is_tied and len(search.sold) < 15:
+        plan = explore(search, plan, KICK_WORK, np.zeros(len(search.sold)), wander=problem.min_fill_rate > 0)
     return spread(plan.units, carried)
 
 
