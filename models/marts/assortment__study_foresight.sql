@@ -2,7 +2,7 @@ with trials as (
     select
         store_id,
         category,
-        unnest(foresight, recursive := true)
+        unnest(foresight, recursive := true) as trial
     from {{ ref('assortment', 'int_assortment__studies') }}
 )
 

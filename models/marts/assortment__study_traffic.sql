@@ -2,7 +2,7 @@ with trials as (
     select
         store_id,
         category,
-        unnest(traffic, recursive := true)
+        unnest(traffic, recursive := true) as trial
     from {{ ref('assortment', 'int_assortment__studies') }}
 )
 

@@ -68,3 +68,11 @@ def test_a_long_list_of_rules_is_cut_short():
     message = explain_clash(Problem(margin=[1] * 60, demand=1, capacity=30, rules=rules), Options())
     assert message.count("must_carry") == 20
     assert "and 11 more" in message
+
+
+def test_a_clash_with_the_models_own_limits_is_explained():
+    """Milk's minimum facing of 1 fits, but not its demand of 10, which the deterministic model must stock."""
+    problem = Problem(margin=[1, 1], demand=10, capacity=8, rules=[Rule("max_products", 1), MILK])
+    message = explain_clash(problem, Options("deterministic"))
+    assert message.startswith("The rule “must carry Milk” cannot be met on this shelf with a capacity of 8.")
+    assert "stocks all of a product's demand" in message
