@@ -2,7 +2,7 @@ with trials as (
     select
         basis,
         held_out_by,
-        unnest(accuracy, recursive := true)
+        unnest(accuracy, recursive := true)  -- noqa: AL03
     from {{ ref('assortment', 'int_assortment__score_models') }}
 )
 

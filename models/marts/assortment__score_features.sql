@@ -1,7 +1,7 @@
 with features as (
     select
         basis,
-        unnest(features, recursive := true)
+        unnest(features, recursive := true)  -- noqa: AL03
     from {{ ref('assortment', 'int_assortment__score_models') }}
 )
 

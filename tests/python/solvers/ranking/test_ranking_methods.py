@@ -5,7 +5,7 @@ from assortment import Problem, Rule, solve
 from assortment.options import MODELS
 from assortment.problem import changed
 from benchmarks.reference.shelves import deterministic_profit, make_shelf, simulate_profit
-from small_shelves import enumerated, obeys, odd_shelf
+from small_shelves import allowed, enumerated, odd_shelf
 
 both_methods = pytest.mark.parametrize("method", ["greedy", "ml"])
 
@@ -23,7 +23,7 @@ def test_plans_obey_random_rules_and_come_near_enumeration(method, rules):
             assert f"method {method} cannot honour" in plan.message
             refused += best > -np.inf
         else:
-            assert obeys(problem, plan.units[None])[0]
+            assert len(allowed(problem, plan.units[None])) == 1
             assert plan.profit <= best + 1e-6 * (1 + abs(best))
             shares += [max(plan.profit, 0) / best] if best > 0 else []
     assert refused <= rules
@@ -40,7 +40,7 @@ def test_every_model_gets_a_lawful_plan_or_a_reason(method, model):
         if plan.status == "failed":
             assert "cannot honour" in plan.message
         elif plan.status != "infeasible":
-            assert obeys(problem, plan.units[None])[0]
+            assert len(allowed(problem, plan.units[None])) == 1
             planned += 1
     assert planned >= 9
 
@@ -108,5 +108,5 @@ def test_rules_on_a_large_shelf_cost_the_ranking_little():
     rules = [Rule("min_space_share", 0.4, np.arange(300) % 4 == 0), Rule("must_carry", products=[1, 2])]
     problem = changed(Problem(**shelf), rules=rules, max_products=70)
     plan = solve(problem, "deterministic", "greedy")
-    assert obeys(problem, plan.units[None])[0]
+    assert len(allowed(problem, plan.units[None])) == 1
     assert deterministic_profit(shelf, plan.units) > 0.96 * solve(problem, "deterministic").upper_bound
