@@ -1,6 +1,6 @@
-{#- Stops the run with the first message that the query returns. As a post-hook, it also leaves the old table in place. -#}
+{#- Stops the run with the first message that the query returns. In a post-hook, that keeps the old table in place. -#}
 {% macro assortment_refuse_input(query) %}
-    {% for row in run_query(query) if execute %}
+    {% for row in (run_query(query) if execute else []) %}
         {{ exceptions.raise_compiler_error(row[0]) }}
     {% endfor %}
 {% endmacro %}
@@ -13,49 +13,56 @@
 
 {#- The checks that need the cleaned sales. -#}
 {% macro assortment_check_sales() %}
-    {% set sold = ref('assortment', 'stg_assortment__sold_products') %}
+    {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
+    {% set sold_products = ref('assortment', 'stg_assortment__sold_products') %}
     {% set products = ref('assortment', 'stg_assortment__products') %}
     {% set purchases = ref('assortment', 'stg_assortment__purchases') %}
-    {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
-    {% set chosen = [] %}
-    {% for category in assortment_setting('categories') or [] %}{% do chosen.append(assortment_literal(category)) %}{% endfor %}
 
-    {% set messages %}
+    {% set nothing_usable %}
+        select format(
+            'sales has no line to plan on: most are {}. Check the columns product_id, quantity and revenue.',
+            coalesce(set_aside, 'returns') || coalesce(', such as product_id ' || min(product_id), '')
+        )
+        from {{ purchases }}
+        group by set_aside
+        order by count(*) desc, set_aside
+    {% endset %}
+
+    {% set foreign_catalogue %}
         select format(
             'No product_id in sales is in products: sales has "{}", and products has "{}". Export both with the same '
             || 'ids, as text so that leading zeros stay, or name the right columns in the var assortment_columns.',
             min(product_id), (select min(product_id) from {{ catalogue }})
         )
-        from {{ sold }}
-        having not bool_or(is_catalogued) and exists (from {{ catalogue }})
+        from {{ sold_products }}
+        having bool_and(not is_catalogued and category = 'All products') and exists (from {{ catalogue }})
+    {% endset %}
 
-        union all
+    {% set unknown_categories %}
+        with found as (select distinct category from {{ products }} where has_sales)
         select format(
-            'The var assortment_categories names {}, which has no sales. The categories found: {}.',
-            string_agg('"' || name || '"', ', ' order by name),
-            (select string_agg(distinct '"' || category || '"', ', ' order by '"' || category || '"') from {{ products }} where has_sales)
+            'The var assortment_categories names "{}", which has no sales. The categories found: "{}".',
+            chosen, (select string_agg(category, '", "' order by category) from found)
         )
-        from unnest([{{ chosen | join(', ') }}]::varchar[]) as chosen (name)
-        where name not in (select category from {{ products }} where has_sales)
-        having count(*) > 0 and exists (from {{ products }} where has_sales)
+        from unnest({{ assortment_literal(tojson(assortment_setting('categories') or [])) }}::json::varchar[]) as given (chosen)
+        where chosen not in (select category from found)
+    {% endset %}
 
-        union all
+    {% set huge_categories %}
         select format(
             'products, column category: "{}" has {:,} products, over the limit of {:,}. Split it into categories '
-            || 'whose products stand in for one another.', category, count(*), any_value(max_category_products)
+            || 'whose products stand in for one another.', category, count(*), max_category_products
         )
         from {{ products }}, ({{ assortment_input('facts') }})
         where {{ assortment_is_chosen() }}
-        group by category
-        having count(*) > any_value(max_category_products)
+        group by category, max_category_products
+        having count(*) > max_category_products
     {% endset %}
-    {% do assortment_refuse_input(messages) %}
 
     {% if execute and not run_query('select 1 from ' ~ products ~ ' where has_sales limit 1') | length %}
-        {% do assortment_refuse_input(
-            "select 'sales has no line to plan on: most are ' || coalesce(set_aside, 'returns') || coalesce(', such as "
-            ~ "product_id ' || min(product_id), '') || '. Check the columns product_id, quantity and revenue.' from "
-            ~ purchases ~ ' group by set_aside order by count(*) desc, set_aside'
-        ) %}
+        {% do assortment_refuse_input(nothing_usable) %}
     {% endif %}
+    {% for query in [foreign_catalogue, unknown_categories, huge_categories] %}
+        {% do assortment_refuse_input(query) %}
+    {% endfor %}
 {% endmacro %}

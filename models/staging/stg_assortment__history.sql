@@ -13,6 +13,6 @@ select
     has_baskets,
     has_customers,
     has_promotions,
-    exists (select 1 from {{ ref('assortment', 'stg_assortment__listings') }}) as has_listings,
-    exists (select 1 from {{ ref('assortment', 'stg_assortment__traffic') }}) as has_traffic
+    (select count(*) > 0 from {{ ref('assortment', 'stg_assortment__listings') }}) as has_listings,
+    (select count(*) > 0 from {{ ref('assortment', 'stg_assortment__traffic') }}) as has_traffic
 from facts

@@ -23,9 +23,8 @@ traits as (
         sold.price as price_paid,
         sold.unit_size,
         sold.categories_named,
-        not sold.is_catalogued and exists (select 1 from catalogue) as is_missing,
-        lower(ltrim(product_id, '0')) in (select lower(ltrim(listed.product_id, '0')) from catalogue as listed)
-            as has_twin
+        not sold.is_catalogued and count(catalogue.times_listed) over () > 0 as is_missing,
+        count(catalogue.times_listed) over (partition by lower(ltrim(product_id, '0'))) > 0 as has_twin
     from catalogue
     full outer join {{ ref('assortment', 'stg_assortment__sold_products') }} as sold using (product_id)
     left join products using (product_id)

@@ -23,7 +23,10 @@ select
     ) }}
 from trade
 anti join {{ shelves }} as given on trade.category = given.category and trade.store_id = given.store_id
-where trade.category not in (select every_store.category from {{ shelves }} as every_store where every_store.store_id is null)
+where trade.category not in (
+    select category from {{ shelves }}
+    where store_id is null
+)
 
 union all
 select
@@ -39,7 +42,10 @@ from (select store_id from {{ stores }} qualify count(*) over (partition by lowe
     ('traffic', traffic, "Visits are counted from baskets or, without baskets, estimated from the store's sales."),
 ] %}
     union all
-    select {{ assortment_input_issue(table, 'stores with no row in ' ~ table, 'info', "'store ' || store_id", treatment) }}
+    select
+        {{ assortment_input_issue(
+            table, 'stores with no row in ' ~ table, 'info', "'store ' || store_id", treatment
+        ) }}
     from {{ stores }}
     anti join {{ relation }} using (store_id)
 {% endfor %}

@@ -10,13 +10,19 @@ listed as (
 )
 
 select
+    product_id,
+    category,
+    product_name,
+    segment,
+    brand,
+    unit_cost,
+    unit_space,
+    storage_cost,
     -- Exports write 0 where a price or a count is not known.
-    * exclude (cells) replace (
-        nullif(price, 0) as price,
-        nullif(min_units, 0)::integer as min_units,
-        nullif(units_per_facing, 0)::integer as units_per_facing,
-        nullif(case_pack, 0)::integer as case_pack
-    ),
+    nullif(price, 0) as price,
+    nullif(min_units, 0)::integer as min_units,
+    nullif(units_per_facing, 0)::integer as units_per_facing,
+    nullif(case_pack, 0)::integer as case_pack,
     count(*) over (partition by product_id) as times_listed
 from listed
 -- A warehouse table has no first row, so the fullest one wins, and a tie goes by value.

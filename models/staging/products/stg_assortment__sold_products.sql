@@ -46,30 +46,25 @@ sold as (
         sum(cost) filter (where is_paid and has_cost) / sum(quantity) filter (where is_paid and has_cost) as unit_cost
     from labelled
     group by product_id
-),
-
-categorised as (
-    select
-        sold.* replace (coalesce(catalogue.category, sold.category) as category),
-        catalogue.product_id is not null as is_catalogued,
-        -- A size or a count in the catalogue is in the till's unit, which must then stay.
-        if(
-            norms.is_measured and coalesce(catalogue.unit_space, catalogue.min_units, catalogue.case_pack) is null,
-            1000, 1
-        ) as unit_size,
-        norms.ordinary_units,
-        norms.most_units,
-        norms.least_price
-    from sold
-    left join norms on sold.product_id = norms.product_id
-    left join {{ catalogue }} as catalogue on sold.product_id = catalogue.product_id
 )
 
 select
-    * replace (
-        if(count(category) over () = 0, 'All products', category) as category,
-        round(units_sold / unit_size, 6) as units_sold,
-        round(price * unit_size, 8) as price,
-        round(unit_cost * unit_size, 8) as unit_cost
-    )
-from categorised
+    sold.product_id,
+    case
+        when count(coalesce(catalogue.category, sold.category)) over () = 0 then 'All products'
+        else coalesce(catalogue.category, sold.category)
+    end as category,
+    sold.categories_named,
+    sold.product_name,
+    catalogue.product_id is not null as is_catalogued,
+    -- A size or a count in the catalogue is in the till's unit, which must then stay.
+    if(norms.is_measured and coalesce(unit_space, min_units, case_pack) is null, 1000, 1) as unit_size,
+    round(sold.units_sold / unit_size, 6) as units_sold,
+    round(sold.price * unit_size, 8) as price,
+    round(sold.unit_cost * unit_size, 8) as unit_cost,
+    norms.ordinary_units,
+    norms.most_units,
+    norms.least_price
+from sold
+left join norms on sold.product_id = norms.product_id
+left join {{ catalogue }} as catalogue on sold.product_id = catalogue.product_id

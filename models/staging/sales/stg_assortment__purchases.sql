@@ -5,7 +5,8 @@
 
 with judged as (
     select
-        lines.* exclude (purchase_key, category, product_name, cost),
+        lines.* exclude (category, quantity),
+        lines.quantity as recorded_quantity,
         products.category,
         coalesce(products.unit_size, 1) as unit_size,
         coalesce({{ assortment_is_outlier('lines', 'products') }}, false) as is_outlier
@@ -20,19 +21,19 @@ select
     customer_id,
     product_id,
     category,
-    if(is_outlier, 0, quantity / unit_size) as quantity,
+    if(is_outlier, 0, recorded_quantity / unit_size) as quantity,
     revenue,
     on_promotion,
     case
         when flaw is not null then flaw
-        when judged.quantity = 0 then 'cancelled lines'
+        when recorded_quantity = 0 then 'cancelled lines'
         when revenue = 0 then 'free items'
         when category is null then 'lines with no category'
         when is_outlier then 'quantity outliers'
     end as set_aside,
-    store_id is not null and (judged.quantity > 0 and coalesce(revenue, 0) >= 0 or product_id is null and revenue > 0)
-    is true as is_visit,
-    judged.quantity as recorded_quantity,
+    store_id is not null and coalesce(revenue, 0) >= 0
+    and coalesce(recorded_quantity, revenue, 0) > 0 as is_visit,
+    recorded_quantity,
     line_count,
     return_count,
     lacks_basket

@@ -2,11 +2,18 @@ with stores as (
     {{ assortment_input('stores') }}
 ),
 
+shelves as (
+    select distinct
+        store_id,
+        category
+    from {{ ref('assortment', 'stg_assortment__sales') }}
+),
+
 selling as (
     select
         store_id,
         list(category order by category) as categories_sold
-    from (select distinct store_id, category from {{ ref('assortment', 'stg_assortment__sales') }})
+    from shelves
     group by store_id
 )
 

@@ -76,7 +76,7 @@ def _errors_refused(var: str) -> Iterator[None]:
         reason = " ".join(str(error).split("\n\n")[0].splitlines()[:3])
         raise Refusal(
             f"{var.removeprefix('assortment_')} cannot be read. {reason}\nCorrect the data, or the var {var}. "
-            "A var that names a dbt model is written \"{{ ref('my_model') }}\"."
+            "A var that names a dbt model is written \"{{ ref('my_project', 'my_model') }}\"."
         ) from error
 
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from assortment.reading.database import literal
 from assortment.reading.findings import Finding, Refusal, listing
 from assortment.reading.tables import TABLES
 
@@ -90,8 +91,10 @@ def _locate(table: str, given: object) -> Location:
         raise Refusal(f"The var assortment_{table} refers to an ephemeral model. Materialise it as a view or a table.")
     # dbt-duckdb renders a source with an external_location as a quoted path.
     text = re.sub(r"^'([^']*)'$", r"\1", given.strip())
-    if "://" in text:
-        return given if "'" in given else f"'{given}'"
+    if re.match(r"\w+://", text):
+        if not text.endswith(".parquet"):
+            raise Refusal(f"The var assortment_{table} is an address, and only Parquet is read from one. Download it.")
+        return f"read_parquet({literal(text)}, union_by_name = true, hive_types_autocast = false)"
     is_sql = text.startswith('"') or text.endswith((")", '"'))
     looks_like_path = SUFFIX.search(text) or (not is_sql and re.search(r"[/\\*]", text))
     return _files(table, text) if looks_like_path or os.path.exists(text) else text
