@@ -52,12 +52,24 @@ idle_what_ifs as (
             where shelves.category = products.category and coalesce(what_if.store_id = shelves.store_id, true)
         )
     having count(*) > 0
+),
+
+findings as (
+    select * from {{ ref('assortment', 'stg_assortment__issues') }}
+    union all by name
+    select * from {{ ref('assortment', 'int_assortment__estimation_issues') }}
+    union all by name
+    select * from idle_rules
+    union all by name
+    select * from idle_what_ifs
 )
 
-select * from {{ ref('assortment', 'stg_assortment__issues') }}
-union all by name
-select * from {{ ref('assortment', 'int_assortment__estimation_issues') }}
-union all by name
-select * from idle_rules
-union all by name
-select * from idle_what_ifs
+select
+    table_name,
+    issue,
+    severity,
+    row_count,
+    example,
+    treatment
+from findings
+order by severity desc, table_name asc, issue asc, example asc

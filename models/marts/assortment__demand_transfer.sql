@@ -2,7 +2,7 @@ with lines as (
     select
         store_id,
         category,
-        unnest(transfers, recursive := true)
+        unnest(transfers, recursive := true) as line
     from {{ ref('assortment', 'int_assortment__plans') }}
     where {{ assortment_is_chosen() }}
 )

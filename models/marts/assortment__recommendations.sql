@@ -21,7 +21,7 @@ lines as (
         plans.dropped_return,
         plans.run_id,
         plans.solved_at,
-        unnest(plans.products, recursive := true)
+        unnest(plans.products, recursive := true) as line
     from plans
     inner join shelves on plans.store_id = shelves.store_id and plans.category = shelves.category
 ),

@@ -2,7 +2,7 @@ with lines as (
     select
         store_id,
         category,
-        unnest(rule_costs, recursive := true)
+        unnest(rule_costs, recursive := true) as line
     from {{ ref('assortment', 'int_assortment__plans') }}
     where {{ assortment_is_chosen() }}
 )

@@ -3,7 +3,7 @@ with lines as (
         store_id,
         category,
         capacity,
-        unnest(space_curve, recursive := true)
+        unnest(space_curve, recursive := true) as line
     from {{ ref('assortment', 'int_assortment__plans') }}
     where {{ assortment_is_chosen() }}
 )

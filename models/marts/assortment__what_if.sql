@@ -4,7 +4,7 @@ with lines as (
         category,
         current_profit,
         expected_profit,
-        unnest(what_ifs, recursive := true)
+        unnest(what_ifs, recursive := true) as line
     from {{ ref('assortment', 'int_assortment__plans') }}
     where {{ assortment_is_chosen() }}
 )

@@ -24,7 +24,7 @@ forced as (
         coalesce(demand.demand, 0) as demand,
         coalesce(demand.dispersion, 1) as dispersion
     from shelves
-    inner join required on shelves.category = required.category and coalesce(required.store_id = shelves.store_id, true)
+    inner join required on shelves.category = required.category and coalesce(shelves.store_id = required.store_id, true)
     left join demand on shelves.store_id = demand.store_id and required.product_id = demand.product_id
     where demand.is_candidate is not true
 )

@@ -6,8 +6,12 @@ products as (
     select * from {{ ref('assortment', 'stg_assortment__products') }}
 ),
 
+categories as (
+    select distinct category from products
+),
+
 attributes as (
-    unpivot (select category, product_id, brand, segment from products)
+    unpivot products
     on brand, segment into name attribute value attribute_value
 ),
 
@@ -16,7 +20,8 @@ members as (
         rules.rule_number,
         products.category,
         products.product_id,
-        concat_ws(', ', nullif(products.product_name, products.product_id), 'product ' || products.product_id) as subject
+        concat_ws(', ', nullif(products.product_name, products.product_id), 'product ' || products.product_id)
+            as subject
     from rules
     inner join products on rules.product_id = products.product_id
     union all
@@ -45,7 +50,7 @@ scopes as (
         rules.rule_number,
         categories.category
     from rules
-    cross join (select distinct products.category from products) as categories
+    cross join categories
     where rules.product_id is null and rules.attribute is null
 )
 
@@ -59,13 +64,15 @@ select
     case rules.rule
         when 'must_carry' then 'Carry ' || scopes.subject
         when 'exclude' then 'Do not carry ' || scopes.subject
-        when 'min_products' then printf('At least %g products', rules.value) || coalesce(' of ' || scopes.subject, '')
-        when 'max_products' then printf('At most %g products', rules.value) || coalesce(' of ' || scopes.subject, '')
-        when 'min_space_share' then printf('At least %g%% of the space for %s', 100 * rules.value, scopes.subject)
-        when 'max_space_share' then printf('At most %g%% of the space for %s', 100 * rules.value, scopes.subject)
-        when 'max_changes' then printf('At most %g adds and drops', rules.value) || coalesce(' of ' || scopes.subject, '')
-        else printf('Cover %g%% of demand', 100 * rules.value) || coalesce(' for ' || scopes.subject, '')
-    end || ' (' || rules.rule || ')' as description
+        when 'min_products' then printf('At least %g product%s', rules.value, if(rules.value = 1, '', 's'))
+        when 'max_products' then printf('At most %g product%s', rules.value, if(rules.value = 1, '', 's'))
+        when 'min_space_share' then printf('At least %g%% of the space', 100 * rules.value)
+        when 'max_space_share' then printf('At most %g%% of the space', 100 * rules.value)
+        when 'max_changes' then printf('At most %g change%s', rules.value, if(rules.value = 1, '', 's'))
+        else printf('Cover %g%% of demand', 100 * rules.value)
+    end
+    || if(rules.rule in ('must_carry', 'exclude') or scopes.subject is null, '', ' for ' || scopes.subject)
+    || ' (' || rules.rule || ')' as description
 from rules
 inner join scopes on rules.rule_number = scopes.rule_number
 where coalesce(rules.category = scopes.category, true)

@@ -59,7 +59,9 @@ sized as (
 grouped as (
     select
         * exclude (category_size, group_size),
-        dense_rank() over (order by category_size desc, category asc, group_size desc, {{ sharing }} asc) as range_number
+        dense_rank() over (
+            order by category_size desc, category asc, group_size desc, {{ sharing }} asc
+        ) as range_number
     from sized
 )
 

@@ -11,7 +11,7 @@
     'rule_costs', 'score_accuracy', 'score_features', 'space_curve', 'study_foresight', 'study_stability',
     'study_traffic', 'substitution_matrix', 'what_if',
 ] + (['recommendation_history'] if assortment_keeps_history() else []) %}
-    -- depends_on: {{ ref('assortment', 'assortment__' ~ mart) }}
+-- depends_on: {{ ref('assortment', 'assortment__' ~ mart) }}
 {%- endfor %}
 
 with latest as (
