@@ -202,6 +202,7 @@ def speed(quick):
         "100, max_changes": (100, {"units_per_product": 3}, REAL),
         "100, four rules": (100, {"units_per_product": 3}, REAL),
         "100, fill rate 90%": (100, {"units_per_product": 3}, REAL | {"min_fill_rate": 0.9}),
+        "100, selling 500 each": (100, {"units_per_product": 500}, REAL),
         "100, selling 50,000 each": (100, {"units_per_product": 50_000}, REAL),
         "1,500 slow sellers, room for 60": (1500, {"units_per_product": 0.1, "fill": 0.03}, REAL),
         "200, Poisson": (200, {}, {}),

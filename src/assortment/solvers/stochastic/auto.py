@@ -89,7 +89,8 @@ def _or_current(problem: Problem, options: Options, search: Descent, kept: Mask,
     behind = keenness[carried & ~problem.current[kept]].sum() - keenness[~carried & problem.current[kept]].sum()
     # A range that leaves room in a rule on the range, as it does in max_changes, forgoes that room's price.
     behind += search.prices @ search.limits.per_product @ (carried * 1.0 - problem.current[kept])
-    if problem.size > 30 and behind > 0.03 * abs(best.score):
+    # Prices mislead where few products are carried, or pairs of them stand in for each other.
+    if not len(problem.alpha.rate) and behind > max(0.005, 10 / (carried.sum() + 1) ** 2) * abs(best.score):
         return best
     units = restock(problem, problem.current, options)
     if units is None or (plan := search.assess(units[kept].astype(float), best.flows)).score < best.score:

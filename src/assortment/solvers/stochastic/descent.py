@@ -120,7 +120,9 @@ class Descent:
         units = np.zeros(len(self.sold))
         self.list_menu(flows, self.shelf.strata, self.floors_at(flows))
         if (promise := self._answer(units)) > -math.inf:
-            units = self._step(units, -math.inf, promise, 1)[0]
+            units, value = self._step(units, -math.inf, promise, 1)
+            if value == -math.inf and self.limits.per_unit[1:].any():
+                units = self._from_inside(units)
         return self.assess(units, flows)
 
     def survey(self, plan: Trial) -> tuple[float, float]:
@@ -191,6 +193,19 @@ class Descent:
         appraise(self.shelf, flows)
         menus.list_levels(self.shelf.products, strata, flows, self.choices, self._near, self.menu, self.starts)
         self.work += 30 + menus.value_levels(self.shelf.products, strata, flows, self.menu, self.starts)
+
+    def _from_inside(self, broken: Floats) -> Floats:
+        """Many space shares are hard to mend at once. Prices for tighter ones suggest a plan that has room in each."""
+        facing = float(np.mean(self.limits.per_unit[0] * self.shelf.products["least"]))
+        on_units = self.limits.per_unit.any(axis=1)
+        for facings in (1, 3, 10):
+            tighter = self.limits._replace(limit=self.limits.limit - facings * facing * on_units)
+            if set_prices(self.menu, self.starts, tighter, self.prices) == -math.inf:
+                break
+            units, value = self._step(broken, -math.inf, 0.0, 0)
+            if value > -math.inf:
+                return units
+        return broken
 
     def _answer(self, units: Floats) -> float:
         promise = set_prices(self.menu, self.starts, self.limits, self.prices)

@@ -50,7 +50,8 @@ def full_effort(problem: Problem, rivalry: Floats, factor: float) -> Effort:
 
 
 def quick_effort(problem: Problem) -> Effort:
-    return Effort(rounds=2 + round(8 * _sharpness(problem)), steps=2 + 2 * _is_tied(problem), slots=32, spare=0.7)
+    rounds, steps = (2, 4) if _is_tied(problem) or problem.size < 30 else (1, 1)
+    return Effort(rounds + round(10 * _sharpness(problem)), steps, slots=32, spare=0.7)
 
 
 def kick_work(problem: Problem, rivalry: Floats, carried: int, factor: float) -> float:

@@ -25,62 +25,84 @@ def set_prices(menu: Records, starts: Ints, limits: Limits, prices: Floats) -> f
     rows, n = per_unit.shape
     stake, least, natural = 1e-100, 0.0, np.zeros(rows)
     for i in range(n):
-        top = menu[starts[i + 1] - 1]
-        stake += abs(top.value) + abs(menu[starts[i]].value)
         fixed = variable = 0.0
         for r in range(rows):
-            natural[r] += abs(per_product[r, i]) + abs(per_unit[r, i]) * top.level
             fixed += prices[r] * per_product[r, i]
             variable += prices[r] * per_unit[r, i]
-        worst = math.inf
+        worst, richest, level = math.inf, -math.inf, 0.0
         for e in range(starts[i], starts[i + 1]):
             menu[e].net = menu[e].value - (fixed + variable * menu[e].level if menu[e].level > 0 else 0.0)
             worst = min(worst, menu[e].value)
+            if menu[e].level > 0 and menu[e].value > richest:
+                richest, level = menu[e].value, menu[e].level
         least += worst
-    direction, drift = np.zeros(rows), np.zeros(rows)
+        stake += abs(menu[starts[i]].value) + (abs(richest) if level > 0 else 0.0)
+        for r in range(rows):
+            natural[r] += abs(per_product[r, i]) + abs(per_unit[r, i]) * level
+    directions, normal, size = np.zeros((rows, rows)), np.zeros(rows), np.zeros(rows)
+    for r in range(rows):
+        directions[r, r], size[r] = 1.0, stake / natural[r] if natural[r] > 0 else 1.0
     promise = math.inf
-    for _ in range(MOST_PASSES):
-        before, moved = promise, 0
-        # One price at a time, and then all along the way that they just went, to cut a zigzag short.
-        for line in range(rows + 1):
-            if line == rows and moved < 2:
-                break
-            back, ahead, paid = -math.inf, math.inf, 0.0
+    for _ in range(MOST_PASSES if rows > 1 else 1):
+        before = promise
+        for line in range(rows):
+            direction = directions[line]
+            back, ahead, paid, length = -math.inf, math.inf, 0.0, 1e-300
             for r in range(rows):
-                size = stake / natural[r] if natural[r] > 0 else 0.0
-                if line < rows:
-                    direction[r] = (0.04 * prices[r] if prices[r] > 0 else 0.1 * size) if r == line else 0.0
-                else:
-                    direction[r] = drift[r]
+                length = max(length, abs(direction[r]) / (0.04 * prices[r] + 0.002 * size[r]))
+            stop_back = stop_ahead = 0
+            for r in range(rows):
                 paid += prices[r] * limit[r]
+                direction[r] = direction[r] / length if abs(direction[r]) > 1e-12 * length * size[r] else 0.0
                 if direction[r] != 0:
-                    to_zero, to_top = -prices[r] / direction[r], max(HIGHEST * size - prices[r], 0.0) / direction[r]
-                    back, ahead = max(back, min(to_zero, to_top)), min(ahead, max(to_zero, to_top))
-            step, promise = _descend(menu, starts, limits, direction, back, ahead, PRECISION * stake)
+                    to_zero, to_top = -prices[r] / direction[r], max(HIGHEST * size[r] - prices[r], 0.0) / direction[r]
+                    if min(to_zero, to_top) > back:
+                        back, stop_back = min(to_zero, to_top), r
+                    if max(to_zero, to_top) < ahead:
+                        ahead, stop_ahead = max(to_zero, to_top), r
+            step, promise, blocked = _descend(menu, starts, limits, direction, back, ahead, PRECISION * stake, normal)
             promise += paid
-            moved += step != 0
+            if blocked:
+                normal[stop_ahead if blocked > 0 else stop_back] = 1.0
+            across = 0.0
             for r in range(rows):
                 prices[r] = max(prices[r] + step * direction[r], 0.0)
-                if r == line:
-                    drift[r] = step * direction[r]
+                across += normal[r] * direction[r]
+            # The line ended on a crease. Turn the other directions to run along it, as the dual simplex method would.
+            for other in range(rows):
+                overlap = 0.0
+                for r in range(rows):
+                    overlap += normal[r] * directions[other, r]
+                for r in range(rows if other != line and across != 0 else 0):
+                    directions[other, r] -= overlap / across * direction[r]
         if promise < least - 1e-3 * stake:
             for r in range(rows):
                 prices[r] = 0.0
             return -math.inf
-        if moved == 0 or rows == 1 or before - promise < 30 * PRECISION * stake:
+        if before - promise < 10 * PRECISION * stake:
             break
     return promise
 
 
 @compiled
 def _descend(
-    menu: Records, starts: Ints, limits: Limits, direction: Floats, back: float, ahead: float, precision: float
-) -> tuple[float, float]:
-    """The best step from `back` to `ahead` along a direction, found by intersecting tangents, and its promise."""
+    menu: Records,
+    starts: Ints,
+    limits: Limits,
+    direction: Floats,
+    back: float,
+    ahead: float,
+    precision: float,
+    normal: Floats,
+) -> tuple[float, float, int]:
+    """The best step from `back` to `ahead` along a direction, found by intersecting tangents, and its promise.
+
+    The last result is -1 or 1 if it stopped at an end. If not, `normal` is how the use of the limits jumps there.
+    """
     per_product, per_unit, limit = limits
     n, income = len(starts) - 1, 0.0
     for r in range(len(limit)):
-        income += direction[r] * limit[r]
+        income, normal[r] = income + direction[r] * limit[r], 0.0
     for i in range(n):
         fixed = variable = 0.0
         for r in range(len(limit)):
@@ -88,7 +110,7 @@ def _descend(
             variable += direction[r] * per_unit[r, i]
         for e in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
             menu[e].tilt = fixed + variable * menu[e].level if menu[e].level > 0 else 0.0
-    step, best_step, best = 0.0, 0.0, math.inf
+    step, best_step, best, blocked = 0.0, 0.0, math.inf, 0
     left = right = left_height = right_height = left_slope = right_slope = 0.0
     for _ in range(50):
         height, slope = step * income, income
@@ -100,7 +122,8 @@ def _descend(
             height, slope = height + top, slope - tilt
         if height < best:
             best_step, best = step, height
-        if slope == 0 or (slope > 0 and step <= back) or (slope < 0 and step >= ahead):
+        blocked = -1 if slope > 0 and step <= back else 1 if slope < 0 and step >= ahead else 0
+        if slope == 0 or blocked:
             break
         if slope < 0:
             left, left_height, left_slope = step, height, slope
@@ -114,9 +137,18 @@ def _descend(
             step = (right_height - left_height + left_slope * left - right_slope * right) / (left_slope - right_slope)
             if best - (left_height + left_slope * (step - left)) <= precision:
                 break
+    for i in range(n if left_slope < 0 < right_slope and len(limit) > 1 else 0):
+        one = other = menu[starts[i]]
+        for e in range(starts[i] + 1, starts[i + 1]):
+            one = menu[e] if menu[e].net - left * menu[e].tilt > one.net - left * one.tilt else one
+            other = menu[e] if menu[e].net - right * menu[e].tilt > other.net - right * other.tilt else other
+        # A tie that lasts all along the line is an earlier crease.
+        for r in range(len(limit) if one.tilt - other.tilt > 1e-6 * (right_slope - left_slope) else 0):
+            carried = (one.level > 0) - (other.level > 0)
+            normal[r] += per_product[r, i] * carried + per_unit[r, i] * (one.level - other.level)
     for e in range(starts[n] if best_step != 0 else 0):
         menu[e].net -= best_step * menu[e].tilt
-    return best_step, best
+    return best_step, best, blocked
 
 
 @compiled
