@@ -26,6 +26,7 @@ FILL_MARGIN = 2e-6
 NEGLIGIBLE = 1e-5
 # Further tries at a knapsack whose best plan is this far from its promise: from that plan or not, and how much wider.
 RETRIES = ((3e-4, True, 1), (2e-3, False, 4), (4e-3, True, 8), (6e-3, False, 32))
+TIGHTENINGS = 10
 
 
 class Trial(NamedTuple):
@@ -194,18 +195,19 @@ class Descent:
         menus.list_levels(self.shelf.products, strata, flows, self.choices, self._near, self.menu, self.starts)
         self.work += 30 + menus.value_levels(self.shelf.products, strata, flows, self.menu, self.starts)
 
-    def _from_inside(self, broken: Floats) -> Floats:
+    def _from_inside(self, units: Floats) -> Floats:
         """Many space shares are hard to mend at once. Prices for tighter ones suggest a plan that has room in each."""
-        facing = float(np.mean(self.limits.per_unit[0] * self.shelf.products["least"]))
-        on_units = self.limits.per_unit.any(axis=1)
-        for facings in (1, 3, 10):
-            tighter = self.limits._replace(limit=self.limits.limit - facings * facing * on_units)
-            if set_prices(self.menu, self.starts, tighter, self.prices) == -math.inf:
+        per_product, per_unit, limit = self.limits
+        facing, tighter = float(np.mean(per_unit[0] * self.shelf.products["least"])), limit.copy()
+        for _ in range(TIGHTENINGS):
+            breach = per_product @ (units > 0) + per_unit @ units - limit
+            tighter -= per_unit.any(axis=1) * (breach > 0) * np.clip(breach, 0.1 * facing, facing)
+            if set_prices(self.menu, self.starts, Limits(per_product, per_unit, tighter), self.prices) == -math.inf:
                 break
-            units, value = self._step(broken, -math.inf, 0.0, 0)
+            units, value = self._step(units, -math.inf, 0.0, 1)
             if value > -math.inf:
-                return units
-        return broken
+                break
+        return units
 
     def _answer(self, units: Floats) -> float:
         promise = set_prices(self.menu, self.starts, self.limits, self.prices)
