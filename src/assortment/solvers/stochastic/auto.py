@@ -46,7 +46,7 @@ def resolve(problem: Problem, options: Options, start_units: Ints) -> Solution:
     work, rules = quick_effort(problem), problem.constraints
     whole = _open(problem, options, work)
     stock = np.maximum(start_units // problem.case_pack * problem.case_pack, problem.min_stock)
-    start = whole.assess(np.where(((start_units > 0) | rules.required) & rules.allowed, stock, 0.0))
+    start = whole.assess(np.where(((start_units > 0) & rules.allowed) | rules.required, stock, 0.0))
     np.copyto(whole.anchor, start.units, where=start.units > 0)
     _, kept, best = _first_plan(problem, whole, start.flows.copy(), work, start)
     return best if isinstance(best, Solution) else Solution(spread(best.units, kept))

@@ -39,12 +39,16 @@ def unlike_stores(shelf, count, seed, rules=lambda rng: []):
 
 @pytest.mark.parametrize(
     ("model", "seed"),
-    [*itertools.product(["stochastic"], range(24)), *itertools.product(["deterministic", "knapsack"], range(8))],
+    [
+        (model, seed)
+        for model, seeds in {"stochastic": 24, "deterministic": 8, "knapsack": 8, "scenario": 2}.items()
+        for seed in range(seeds)
+    ],
 )
 def test_against_every_range(model, seed):
     """Under shared rules and each store's own, the range is within 0.5% of the best, or there is none."""
     shelf, options = tiny_shelf(seed, most_rules=seed % 3, n=5), Options(model=model)
-    shelf["min_fill_rate"] = 0.8 * (model == "stochastic" and seed % 4 == 0)
+    shelf["min_fill_rate"] = 0.8 * (model in ("stochastic", "scenario") and seed % 4 == 0)
     stores = unlike_stores(shelf, 3, seed, lambda rng: [random_rule(rng, 5, "own")] * (seed % 2))
     stores = [store for store in stores if run_method(store, options).units is not None]
     plans = [solution.units for solution in solve_together(stores, options)]

@@ -155,6 +155,11 @@ def test_resolve_is_near_a_full_solve_and_no_worse_than_its_start(factor):
     assert quick >= max(0.997 * solve(other).profit, objective(other, start) * (1 - 1e-6))
 
 
+def test_resolve_does_not_keep_a_start_when_the_rules_clash():
+    rules = [Rule("must_carry", products=[0]), Rule("exclude", products=[0])]
+    assert auto.resolve(Problem(margin=[1, 1], demand=1, capacity=5, rules=rules), PLAIN, np.array([0, 2])).infeasible
+
+
 def test_the_same_input_gives_the_same_plan_and_a_time_limit_a_plan():
     problem = Problem(**make_shelf(300, 0, substitution="dense", delta=1.0))
     plan = solve(problem)
