@@ -23,10 +23,11 @@ select
     ) }}
 from trade
 anti join {{ shelves }} as given on trade.category = given.category and trade.store_id = given.store_id
-where trade.category not in (
-    select category from {{ shelves }}
-    where store_id is null
-)
+where
+    trade.category not in (
+        select category from {{ shelves }}
+        where store_id is null
+    )
 
 union all
 select

@@ -30,14 +30,14 @@ def load_table(database: Database, request: Request, location: Location | None) 
         return Loaded(typed_query(database, request, "select 1 where false", {}, {}))
     already_held = list(database.batches)
     source = open_source(database, request, location)
-    if source.scanned_header and isinstance(location, list):
-        can_tidy = all(path.stat().st_size <= limits.MAX_UNTIDY_BYTES for path in location)
-        if can_tidy:
-            try:
-                return _type_source(database, request, source, doubting=True)
-            except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException, Unreadable):
-                database.batches = already_held
-                source = open_source(database, request, location, tidy=True)
+    files = [] if isinstance(location, str) else location
+    if source.scanned_header and all(path.stat().st_size <= limits.MAX_UNTIDY_BYTES for path in files):
+        try:
+            return _type_source(database, request, source, doubting=True)
+        except (duckdb.InvalidInputException, duckdb.ConversionException, duckdb.IOException, Unreadable):
+            # The table's other files are about to be held a second time.
+            database.batches = already_held
+            source = open_source(database, request, location, tidy=True)
     return _type_source(database, request, source, doubting=False)
 
 
