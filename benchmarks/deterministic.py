@@ -108,7 +108,7 @@ def main():
     peers += [(kind, seed) for kind in ("random", "dense") for seed in (0, 1)]
     sizes = [("proportional", n) for n in (150, 1000, 10_000, 100_000)]
     sizes += [("random", 10_000), ("similarity", 150), ("similarity", 10_000), ("dense", 150), ("dense", 1000)]
-    at_scale(sizes, 3, beside_the_paper(50, peers, 30))
+    at_scale(sizes, 3, beside_the_paper(50, peers, 60))
     under_rules(200, 5)
     print_table("Compiling", [first_solves("deterministic", make_shelf)])
 

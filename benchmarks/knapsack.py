@@ -22,7 +22,7 @@ def measure(n, kind, seeds, milp_seconds):
         "`greedy`": f"{max(seconds for _, seconds in greedy):.3f} s",
         "`greedy`'s shortfall": f"{shortfall:.4%}",
         "`milp`": f"{peer_seconds:.1f} s",
-        "`milp`'s gap": "no bound" if peer.gap is None else f"{peer.gap:.4%}",
+        "`milp`'s gap": peer.status if peer.gap is None else f"{peer.gap:.4%}",
     }
 
 

@@ -38,6 +38,14 @@ class Point(NamedTuple):
     megabytes: float
 
 
+def make_problem(model, n, seed):
+    """The shelf holds half of what the whole range needs, which for the knapsack is the minimum facings."""
+    shelf = make_shelf(n, seed)
+    if model == "knapsack":
+        shelf["capacity"] = shelf["space"] @ shelf["min_units"] / 2
+    return Problem(**shelf)
+
+
 def run_method(model, method, sizes, seeds, milp_seconds):
     """Sizes ascend, so the process's peak after each size is that size's."""
     settings = {"method": method}
@@ -45,16 +53,18 @@ def run_method(model, method, sizes, seeds, milp_seconds):
         formulation = "pairwise" if "pairwise" in method else "compact"
         settings = {"method": "milp", "time_limit": milp_seconds, "formulation": formulation}
         sizes = [n for n in sizes if n <= LARGEST_MILP]
-    solve(Problem(**make_shelf(16, 0)), model, **settings)
+    solve(make_problem(model, 30, 0), model, **settings)
     runs = {}
     for n in sizes:
         for seed in range(seeds):
-            plan, seconds = timed(solve, Problem(**make_shelf(n, seed)), model, **settings)
+            plan, seconds = timed(solve, make_problem(model, n, seed), model, **settings)
             runs[n, seed] = Run(plan.profit, plan.upper_bound, seconds, peak_megabytes())
     return runs
 
 
 def measure_model(model, sizes, seeds, milp_seconds):
+    # Compiling takes memory too, so it is done beforehand.
+    in_new_process(run_method, model, "auto", sizes[:1], 1, milp_seconds)
     runs = {method: in_new_process(run_method, model, method, sizes, seeds, milp_seconds) for method in METHODS[model]}
 
     def best_bound(shelf):

@@ -148,3 +148,12 @@ def test_the_simplex_agrees_with_scipy():
         assert solve_program(program, basis)[0] == pytest.approx(-truth.fun if truth.success else -np.inf, abs=1e-8)
         verdicts.add(truth.success)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("method", ["auto", "milp"])
+def test_no_time_still_gives_a_plan_as_good_as_the_current_range(method):
+    problem = Problem(**make_shelf(60, 0, substitution="dense"), current=np.arange(60) < 5)
+    plan = solve(problem, "deterministic", method, time_limit=1e-6)
+    now = deterministic.evaluate(problem, deterministic.restock(problem, problem.current, AUTO), AUTO)
+    assert plan.status == "feasible"
+    assert plan.profit >= now.profit

@@ -80,3 +80,10 @@ def test_a_product_is_not_swapped_for_a_smaller_one_that_earns_the_same():
     shelf = {"margin": [3, 3, 1], "demand": 1, "space": [1, 2, 1], "capacity": 3, "current": [False, True, False]}
     plan = solve(Problem(**shelf, rules=[Rule("max_products", 1, [0, 1])]), "knapsack")
     assert plan.units.tolist() == [0, 1, 1]
+
+
+def test_a_milp_with_no_time_gives_the_greedy_plan_and_says_so():
+    problem = Problem(**make_knapsack(500, 0))
+    plan = solve(problem, "knapsack", "milp", time_limit=1e-6)
+    assert "plan of method greedy" in plan.message
+    assert plan.profit <= solve(problem, "knapsack").profit <= plan.upper_bound

@@ -49,7 +49,7 @@ def solve(
             variable.setInitialValue(int(stock > 0))
     solution = backend.maximise(milp, profit, units, options, gap=gap, node_limit=node_limit)
     if solution.units is None:
-        return solution
+        return solution if start is None else Solution(start, message=f"{solution.message} Nothing was changed.")
     # The first of equals wins: a solver has no liking for the current range, and overstocks where storage is free.
     plans = [start, restock(problem, solution.units > 0, options), solution.units]
     best = max((plan for plan in plans if plan is not None), key=lambda plan: evaluate(problem, plan, options).profit)

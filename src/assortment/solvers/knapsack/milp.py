@@ -4,7 +4,7 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers import pulp_backend as backend
-from assortment.solvers.knapsack import restock
+from assortment.solvers.knapsack import greedy, restock
 
 
 def solve(problem: Problem, options: Options, *, node_limit: int | None = None) -> Solution:
@@ -14,6 +14,9 @@ def solve(problem: Problem, options: Options, *, node_limit: int | None = None) 
     units = [stock * variable for stock, variable in zip(problem.min_stock.tolist(), carried, strict=True)]
     backend.add_limits(milp, problem, carried, units)
     solution = backend.maximise(milp, backend.dot(problem.margin, carried), units, options, node_limit=node_limit)
+    if solution.units is None and options.time_limit and (quick := greedy.solve(problem, options)).units is not None:
+        # On thousands of products, presolve alone can use up a time limit.
+        solution = quick._replace(message=f"{solution.message} This is the plan of method greedy.")
     if solution.units is None or problem.current is None:
         return solution
     kept = restock(problem, problem.current, options)
