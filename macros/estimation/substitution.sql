@@ -39,3 +39,15 @@
         {%- endif %}
     )
 {%- endmacro %}
+
+
+{#- One entry of α or β, from the rows `source`, `target` and `pairs` of assortment__substitution_matrix. -#}
+{% macro assortment_matrix_entry(matrix) -%}
+    coalesce(pairs.{{ matrix }}, 0) + source.{{ matrix }}_scale * target.{{ matrix }}_weight * (
+        1
+        {%- for attribute, code in assortment_attribute_codes().items() %}
+        + source.{{ matrix }}_{{ attribute }}_affinity
+        * (source.{{ code }} = target.{{ code }} and source.{{ code }} >= 0)::integer
+        {%- endfor %}
+    )
+{%- endmacro %}

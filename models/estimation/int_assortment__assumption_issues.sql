@@ -8,46 +8,56 @@
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_days = ref('assortment', 'int_assortment__store_days') %}
 
-{% set given_delta = assortment_setting('delta') %}
-{% set named_categories = given_delta.keys() | list if given_delta is mapping else [] %}
+{% set named_categories = [] %}
+{% if assortment_setting('delta') is mapping %}
+    {% for category in assortment_setting('delta') %}
+        {% do named_categories.append(assortment_literal(category)) %}
+    {% endfor %}
+{% endif %}
 
 {{ assortment_estimation_finding(
     'traffic', 'stores with neither baskets nor traffic', 'info', "'store ' || store_id",
     'Mean units a day stand in for visits, and switching is measured only where a range changed.'
 ) }}
-from {{ fit_stores }} where fit = 'plan' and visits_source = 'proxy'
+from {{ fit_stores }}
+where fit = 'plan' and visits_source = 'proxy'
 union all
 {{ assortment_estimation_finding(
     'traffic', 'days with sales and no traffic', 'warning', "'store ' || store_id || ', ' || sale_date",
     "Filled from the store's baskets or its mean day, scaled to the traffic of the other days."
 ) }}
-from {{ store_days }} cross join {{ history }} where has_traffic and receipts > 0 and not is_counted
+from {{ store_days }}
+cross join {{ history }}
+where has_traffic and receipts > 0 and not is_counted
 union all
 {{ assortment_estimation_finding(
     'sales', 'products that a store sold on promotion', 'info', "'store ' || store_id || ', ' || category",
     "Their promotion weeks are divided by the promotion's estimated lift."
 ) }}
-from {{ promotion_lifts }} inner join {{ shelves }} using (shelf_key) where fit = 'plan'
+from {{ promotion_lifts }}
+inner join {{ shelves }} using (shelf_key)
+where fit = 'plan'
 union all
 {{ assortment_estimation_finding(
     'sales', 'categories whose sales cannot tell how many shoppers switch', 'info', 'category',
     'Four in ten are assumed to (delta_source is prior). Set assortment_delta if you know better.', 'count(distinct category)'
 ) }}
-from {{ deltas }} where fit = 'plan' and delta_source = 'prior'
+from {{ deltas }}
+where fit = 'plan' and delta_source = 'prior'
 union all
 {{ assortment_estimation_finding(
     'sales', 'categories in assortment_delta that have no sales', 'warning', 'category',
     'Not applied. Check the spelling.'
 ) }}
-from unnest([{% for category in named_categories %}{{ assortment_literal(category) }}, {% endfor %}null]) as named (category)
+from unnest([{{ named_categories | join(', ') }}]::varchar []) as named (category)
 anti join {{ shelves }} using (category)
-where category is not null
 union all
 {{ assortment_estimation_finding(
     'sales', 'switching substitution without customer_id', 'warning', 'null',
     'Proportional substitution is used. Give sales a customer_id column.'
 ) }}
-from {{ history }} where {{ ('switching' in assortment_substitution_rules().values()) | lower }} and not has_customers
+from {{ history }}
+where {{ ('switching' in assortment_substitution_rules().values()) | lower }} and not has_customers
 union all
 {{ assortment_estimation_finding(
     'sales', 'history too short for the backtest', 'info', "history_start || ' to ' || history_end",

@@ -1,6 +1,18 @@
 {% set assumption_issues = ref('assortment', 'int_assortment__assumption_issues') %}
 {% set range_issues = ref('assortment', 'int_assortment__range_issues') %}
 
-select * from {{ range_issues }} where row_count > 0
-union all
-select * from {{ assumption_issues }} where row_count > 0
+with findings as (
+    select * from {{ range_issues }}
+    union all
+    select * from {{ assumption_issues }}
+)
+
+select
+    table_name,
+    issue,
+    severity,
+    row_count,
+    example,
+    treatment
+from findings
+where row_count > 0

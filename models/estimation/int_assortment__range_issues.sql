@@ -13,24 +13,30 @@
 {% set item = "'store ' || store_id || ', product ' || product_id" %}
 
 with planned as (
-    select * exclude (category_key) from {{ shelves }} where fit = 'plan'
+    select * exclude (category_key) from {{ shelves }}
+    where fit = 'plan'
 ),
 
 products as (
-    select product_number, product_id from {{ catalogue }}
+    select
+        product_number,
+        product_id
+    from {{ catalogue }}
 )
 
 {{ assortment_estimation_finding(
     'sales', 'days on which a store was closed for a week or more', 'info', "'store ' || store_id || ', ' || sale_date",
     'Not counted as days without demand. A store closed for the last 14 days is not planned.'
 ) }}
-from {{ store_days }} where not is_open
+from {{ store_days }}
+where not is_open
 union all
 {{ assortment_estimation_finding(
     'sales', 'shelves with next to no sales', 'info', shelf,
     'Not planned: fewer than one purchase in four weeks, or all returned.'
 ) }}
-from planned where not is_fitted
+from planned
+where not is_fitted
 union all
 {{ assortment_estimation_finding(
     'listings', 'weeks in which a product sold outside its listing', 'warning', item,
@@ -69,7 +75,7 @@ where (is_discontinued or faded_to is not null) and category_key in (select cate
 union all
 {{ assortment_estimation_finding(
     'sales', 'products that a store lacks and that are not credible adds', 'info', item,
-    'Not offered: too few stores or purchases vouch for them, or better adds fill the list. A must_carry rule overrides this.'
+    'Not offered: too little evidence, or better adds fill the list. A must_carry rule overrides this.'
 ) }}
 from {{ store_demand }}
 inner join planned using (shelf_key)

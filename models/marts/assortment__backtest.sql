@@ -13,7 +13,8 @@ with test_days as (
 scoped as (
     select
         *,
-        unnest(['all', if(range_changed, 'range_changed', 'range_unchanged'), if(is_new, 'new_to_store', null)]) as scope
+        unnest(['all', if(range_changed, 'range_changed', 'range_unchanged'), if(is_new, 'new_to_store', null)])
+            as scope
     from {{ backtest_forecasts }}
 )
 
@@ -31,4 +32,5 @@ select
 from scoped
 cross join test_days
 where scope is not null
-group by test_start, test_end, scope, rollup (category)
+group by rollup (test_start, test_end, scope, category)
+having grouping(scope) = 0

@@ -47,11 +47,14 @@ contrasts as (
 ),
 
 sizes as (
-    select cluster_id, count(*) as stores
+    select
+        cluster_id,
+        count(*) as stores,
+        count(*) over () as clusters
     from {{ store_clusters }}
     inner join {{ store_points }} using (store_key)
     where fit = 'plan'
-    group by all
+    group by cluster_id
 )
 
 select
@@ -77,5 +80,5 @@ select
 from contrasts
 inner join sizes using (cluster_id)
 left join {{ products }} on feature_kind = 'product' and feature = product_id
-where (select count(*) from sizes) > 1
+where clusters > 1
 qualify rank <= 10

@@ -4,12 +4,16 @@
 {% set dispersions = ref('assortment', 'int_assortment__dispersions') %}
 {% set recleared_demand = ref('assortment', 'int_assortment__recleared_demand') %}
 {% set shelf_estimates = ref('assortment', 'int_assortment__shelf_estimates') %}
-{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_demand = ref('assortment', 'int_assortment__store_demand') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 
 with planned as (
-    select shelf_key, store_id, category, visits from {{ shelf_estimates }}
+    select
+        shelf_key,
+        store_id,
+        category,
+        visits
+    from {{ shelf_estimates }}
 ),
 
 estimates as (
@@ -20,7 +24,7 @@ estimates as (
     from {{ store_products }}
     inner join planned using (shelf_key)
     inner join {{ catalogue }} using (product_number, category)
-    left join (select * exclude (is_carried) from {{ store_demand }}) using (shelf_key, product_number)
+    left join {{ store_demand }} using (shelf_key, product_number)
     left join {{ recleared_demand }} using (shelf_key, product_number)
     left join {{ dispersions }} using (category_key, product_number)
     where was_carried or is_candidate or product_id in (select product_id from {{ what_if }})
@@ -33,7 +37,8 @@ select
     visits,
     if(has_baskets and was_carried, round({{ assortment_ratio('listed_category_baskets', 'listed_visits') }}, 14), null)
         as gamma,
-    if(has_baskets and was_carried, round({{ assortment_ratio('purchases', 'listed_category_baskets') }}, 14), null) as b,
+    if(has_baskets and was_carried, round({{ assortment_ratio('purchases', 'listed_category_baskets') }}, 14), null)
+        as b,
     if(has_baskets, round({{ assortment_ratio('net_units', 'purchases') }}, 12), null) as q,
     round(observed, 14) as observed_demand,
     {{ assortment_significant('first_choice') }} as demand,

@@ -7,7 +7,11 @@
 {% set matrices = ['alpha', 'beta'] %}
 
 with cluster_demand as not materialized (
-    select category, cluster_id, product_id, sum(demand * visits) as units
+    select
+        category,
+        cluster_id,
+        product_id,
+        sum(demand * visits) as units
     from {{ demand }}
     inner join {{ store_clusters }} using (store_id)
     where is_candidate
@@ -16,11 +20,12 @@ with cluster_demand as not materialized (
 
 products as not materialized (
     select
+        {% for matrix in matrices %}
+            if({{ matrix }}_by_demand, units, 1) as {{ matrix }}_weight,
+            {{ assortment_layered_sum(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_total,
+            coalesce({{ assortment_ratio(matrix ~ '_rest', matrix ~ '_total') }}, 0) as {{ matrix }}_scale,
+        {% endfor %}
         *
-        {%- for matrix in matrices %},
-        if({{ matrix }}_by_demand, units, 1) as {{ matrix }}_weight,
-        {{ assortment_layered_sum(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_total
-        {%- endfor %}
     from cluster_demand
     inner join {{ substitution_profiles }} using (category, product_id)
 )
@@ -29,18 +34,9 @@ select
     source.category,
     source.cluster_id,
     source.product_id as from_product_id,
-    target.product_id as to_product_id
-    {%- for matrix in matrices %},
-    coalesce(pairs.{{ matrix }}, 0) + coalesce(
-        source.{{ matrix }}_rest * {{ assortment_ratio('target.' ~ matrix ~ '_weight', 'source.' ~ matrix ~ '_total') }} * (
-            1
-            {%- for attribute, code in assortment_attribute_codes().items() %}
-            + if(source.{{ code }} = target.{{ code }} and source.{{ code }} >= 0, source.{{ matrix }}_{{ attribute }}_affinity, 0)
-            {%- endfor %}
-        ),
-        0
-    ) as {{ matrix }}
-    {%- endfor %}
+    target.product_id as to_product_id,
+    {{ assortment_matrix_entry('alpha') }} as alpha,
+    {{ assortment_matrix_entry('beta') }} as beta
 from products as source
 inner join products as target on source.category = target.category and source.cluster_id = target.cluster_id
 left join {{ substitution_pairs }} as pairs

@@ -4,7 +4,12 @@
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 
 with carried as not materialized (
-    select shelf_key, category_key, cluster_key, product_number, net_units / listed_visits as observed
+    select
+        shelf_key,
+        category_key,
+        cluster_key,
+        product_number,
+        net_units / listed_visits as observed
     from {{ store_products }}
     inner join {{ shelves }} using (shelf_key, category_key)
     inner join {{ store_clusters }} using (store_key)
@@ -12,14 +17,21 @@ with carried as not materialized (
 ),
 
 widest as (
-    select shelf_key, sum(observed) as whole_demand
+    select
+        shelf_key,
+        sum(observed) as whole_demand
     from carried
     group by shelf_key, category_key, cluster_key
     qualify row_number() over (partition by category_key, cluster_key order by count(*) desc, shelf_key asc) = 1
 ),
 
 reference_range as (
-    select category_key, cluster_key, product_number, observed as in_widest, whole_demand
+    select
+        category_key,
+        cluster_key,
+        product_number,
+        observed as in_widest,
+        whole_demand
     from carried
     inner join widest using (shelf_key)
 ),
@@ -36,7 +48,12 @@ by_store as (
 ),
 
 by_cluster as (
-    select category_key, cluster_key, round(median(pairwise), 3) as delta_pairwise from by_store group by all
+    select
+        category_key,
+        cluster_key,
+        round(median(pairwise), 3) as delta_pairwise
+    from by_store
+    group by all
 )
 
 select

@@ -6,17 +6,29 @@
 {% set weekly_sales = ref('assortment', 'int_assortment__weekly_sales') %}
 
 with tested as (
-    select shelf_key, category_key, category, store_key, store_number, category_number, last_week
+    select
+        shelf_key,
+        category_key,
+        category,
+        store_key,
+        store_number,
+        category_number,
+        last_week
     from {{ shelves }}
     where fit = 'backtest' and is_fitted
 ),
 
 -- Both fits count the same visits, but each scales the size proxy by its own weeks.
 visits as (
-    select earlier.store_key, week, earlier.visit_scale / whole.visit_scale as rescale, visits * rescale as week_visits
-    from (select * from {{ fit_stores }} where fit = 'backtest') as earlier
-    inner join (select * from {{ fit_stores }} where fit = 'plan') as whole using (store_number)
+    select
+        earlier.store_key,
+        week,
+        earlier.visit_scale / whole.visit_scale as rescale,
+        visits * rescale as week_visits
+    from {{ fit_stores }} as earlier
+    inner join {{ fit_stores }} as whole using (store_number)
     inner join {{ store_weeks }} as weeks on whole.store_key = weeks.store_key
+    where earlier.fit = 'backtest' and whole.fit = 'plan'
 ),
 
 -- Base demand says nothing about promotion weeks, so they are left out of the test and of the naive rate.
@@ -35,6 +47,13 @@ sold as (
     group by all
 ),
 
+rescales as (
+    select distinct
+        store_key,
+        rescale
+    from visits
+),
+
 rates as (
     select
         *,
@@ -46,14 +65,18 @@ rates as (
             sum(regular_units) over by_product / nullif(sum(round(past_visits, 6)) over by_product, 0),
             0
         ) as naive_rate,
-        coalesce(sum(
-            if(is_candidate, 1 - open_visits / all_visits, 0) * {{ assortment_ratio('demand', 'total_demand - demand') }}
-        ) over (partition by shelf_key), 0) as test_load
+        if(is_candidate, 1 - open_visits / all_visits, 0) as missing_share,
+        coalesce(
+            sum(missing_share * {{ assortment_ratio('demand', 'total_demand - demand') }}) over by_shelf,
+            0
+        ) as test_load
     from {{ backtest_ranges }}
     inner join tested using (shelf_key)
-    inner join (select distinct store_key, rescale from visits) using (store_key)
+    inner join rescales using (store_key)
     left join sold using (shelf_key, product_number)
-    window by_product as (partition by category_key, product_number)
+    window
+        by_shelf as (partition by shelf_key),
+        by_product as (partition by category_key, product_number)
 )
 
 select

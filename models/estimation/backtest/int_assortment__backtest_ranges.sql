@@ -16,9 +16,9 @@ with tested as (
         earlier.last_week,
         store_number,
         category_number
-    from (select * from {{ shelves }} where fit = 'backtest' and is_fitted) as earlier
-    inner join (select * from {{ shelves }} where fit = 'plan' and is_fitted) as whole
-        using (store_number, category_number)
+    from {{ shelves }} as earlier
+    inner join {{ shelves }} as whole using (store_number, category_number)
+    where earlier.fit = 'backtest' and whole.fit = 'plan' and earlier.is_fitted and whole.is_fitted
 ),
 
 test_visits as (
@@ -33,7 +33,10 @@ test_visits as (
 
 -- The range of the test weeks is given to both forecasts, as a planned range would be.
 missed as (
-    select tested.shelf_key, product_number, {{ assortment_after_changes('test_visits') }} as missed_visits
+    select
+        tested.shelf_key,
+        product_number,
+        {{ assortment_after_changes('test_visits') }} as missed_visits
     from tested
     inner join {{ range_changes }} as changes on plan_shelf_key = changes.shelf_key
     inner join test_visits on tested.shelf_key = test_visits.shelf_key and changes.week = test_visits.week
@@ -53,9 +56,8 @@ listed as (
         greatest(born.test_visits_on - coalesce(gone.test_visits_on, 0) - coalesce(missed_visits, 0), 0) as open_visits
     from tested
     inner join {{ store_demand }} as demand using (shelf_key)
-    inner join (select shelf_key, product_number, was_carried, listed_visits from {{ store_products }})
-        using (shelf_key, product_number)
-    inner join (select store_key, total_visits from {{ fit_stores }}) using (store_key)
+    inner join {{ store_products }} using (shelf_key, product_number)
+    inner join {{ fit_stores }} using (store_key)
     left join missed using (shelf_key, product_number)
     inner join {{ product_lives }} as lives
         on plan_category_key = lives.category_key and demand.product_number = lives.product_number

@@ -7,6 +7,14 @@ models:
     description: >-
       One row a store_key, with its scaled features as a vector. `shapes_clusters` marks the stores that k-means sees.
 
+  - name: int_assortment__column_traits
+    description: >-
+      One row for each store and number column of the stores table, or value of a text column.
+
+  - name: int_assortment__best_k
+    description: >-
+      One row a fit: the number of clusters to use.
+
   - name: int_assortment__kmeans
     description: >-
       One row for each fit, k and store: the seed that it started nearest to, and the cluster that it ended in.

@@ -3,16 +3,19 @@
 {% set limits = assortment_thresholds() %}
 {% set clusters = assortment_setting('clusters') %}
 
+-- The recursive steps read their own last step, which a CTE outside them cannot.
+-- noqa: disable=ST05
 with recursive points as (
     select
         fit,
         store_key,
         point,
-        {% if clusters == 'auto' -%}
-        {{ assortment_clip('count(*) over (partition by fit) // ' ~ limits.cluster_stores, 1, limits.max_clusters) }}
-        {%- else -%}
-        least(count(*) over (partition by fit), {{ clusters }})
-        {%- endif %} as most_clusters
+        count(*) over (partition by fit) as stores,
+        {% if clusters == 'auto' %}
+            {{ assortment_clip('stores // ' ~ limits.cluster_stores, 1, limits.max_clusters) }} as most_clusters
+        {% else %}
+            least(stores, {{ clusters }}) as most_clusters
+        {% endif %}
     from {{ store_points }}
     where shapes_clusters
 ),
@@ -28,27 +31,46 @@ distances as materialized (
 
 -- Each new seed is the store that most lowers the squared distances: k-means++ with the best draw, not a random one.
 seeded (fit, k, most_clusters, store_key, cluster_number, nearest) as (
-    select fit, 0, most_clusters, store_key, 0, 'infinity'::double from points
+    select
+        fit,
+        0,
+        most_clusters,
+        store_key,
+        0,
+        'infinity'::double
+    from points
     union all
-    select fit, k + 1, most_clusters, store_key, if(distance < nearest, k + 1, cluster_number), least(distance, nearest)
+    select
+        fit,
+        k + 1,
+        most_clusters,
+        store_key,
+        if(distance < nearest, k + 1, cluster_number),
+        least(distance, nearest)
     from seeded
     inner join (
-        select fit, arg_min(seed_key, (cost, seed_key)) as seed_key
-        from (
-            select fit, seed_key, round(sum(least(distance, nearest)), 9) as cost
-            from seeded
-            inner join distances using (store_key)
-            group by all
-        )
-        group by all
-    ) using (fit)
+        select
+            fit,
+            seed_key
+        from seeded
+        inner join distances using (store_key)
+        group by fit, seed_key
+        qualify row_number() over (partition by fit order by round(sum(least(distance, nearest)), 9), seed_key) = 1
+    ) as best_seeds using (fit)
     inner join distances using (store_key, seed_key)
     where k < most_clusters
 ),
 
 -- Lloyd's iterations, for every k at once, until no store moves.
 lloyd (fit, k, iteration, store_key, cluster_number, has_moved) as (
-    select fit, k, 0, store_key, cluster_number, true from seeded
+    select
+        fit,
+        k,
+        0,
+        store_key,
+        cluster_number,
+        true
+    from seeded
     where {{ 'k >= 1' if clusters == 'auto' else 'k = most_clusters' }}
     union all
     select
@@ -59,11 +81,11 @@ lloyd (fit, k, iteration, store_key, cluster_number, has_moved) as (
         arg_min(centroids.cluster_number, (round(list_distance(point, centroid), 9), centroids.cluster_number)) as best,
         best != lloyd.cluster_number
     from lloyd
-    semi join (select fit, k from lloyd where has_moved and iteration < 100) using (fit, k)
     inner join points using (fit, store_key)
     inner join (
         {{ assortment_centroids('lloyd inner join points using (fit, store_key)', 'fit, k, cluster_number') }}
     ) as centroids using (fit, k)
+    where iteration < 100 and (fit, k) in (select moving.fit, moving.k from lloyd as moving where moving.has_moved)
     group by fit, k, iteration, store_key, lloyd.cluster_number
 )
 

@@ -19,7 +19,12 @@ with sizes as (
 ),
 
 standards as (
-    select fit, min(total_receipts) as typical_receipts from sizes where is_above_quartile group by all
+    select
+        fit,
+        min(total_receipts) as typical_receipts
+    from sizes
+    where is_above_quartile
+    group by all
 ),
 
 roles as (
@@ -54,9 +59,9 @@ scales as (
         *,
         sqrt(
             column_weight * case feature_kind
-                {% for kind, weight in limits.feature_weights.items() -%}
-                when '{{ kind }}' then {{ weight }}
-                {% endfor -%}
+                {% for kind, weight in limits.feature_weights.items() %}
+                    when '{{ kind }}' then {{ weight }}
+                {% endfor %}
             end / sum(column_weight * variation) over (partition by fit, feature_kind)
         ) as scale
     from moments

@@ -3,7 +3,10 @@
 {% set shelf_pull = ref('assortment', 'int_assortment__shelf_pull') %}
 
 with weeks as (
-    select *, {{ assortment_running('pull', later=true) }} as pull_on from {{ shelf_pull }}
+    select
+        *,
+        {{ assortment_running('pull', later=true) }} as pull_on
+    from {{ shelf_pull }}
 ),
 
 missed as (
@@ -16,6 +19,15 @@ missed as (
     group by all
 ),
 
+chain_weeks as (
+    select
+        category_key,
+        week,
+        sum(pull) as pull
+    from weeks
+    group by all
+),
+
 exposures as (
     select
         category_key,
@@ -25,13 +37,16 @@ exposures as (
         coalesce(life_pull / nullif(sum(pull), 0), 1) as life_share,
         greatest(life_pull - coalesce(missed_pull, 0), 0) as chain_pull
     from {{ product_lives }}
-    inner join (select category_key, week, sum(pull) as pull from weeks group by all) using (category_key)
+    inner join chain_weeks using (category_key)
     left join missed using (category_key, product_number)
     group by category_key, product_number, chain_units, missed_pull
 ),
 
 shares as (
-    select *, {{ assortment_ratio('nullif(chain_units, 0)', 'chain_pull') }} as sold_share from exposures
+    select
+        *,
+        {{ assortment_ratio('nullif(chain_units, 0)', 'chain_pull') }} as sold_share
+    from exposures
 )
 
 -- A listed product that has yet to sell counts as half a unit, up to the share of a middling product.

@@ -7,11 +7,19 @@
 {% set store_variances = ref('assortment', 'int_assortment__store_variances') %}
 
 with shelf_totals as (
-    select shelf_key, sum(pull) as total_pull from {{ shelf_pull }} group by all
+    select
+        shelf_key,
+        sum(pull) as total_pull
+    from {{ shelf_pull }}
+    group by all
 ),
 
 clusters as (
-    select category_key, cluster_key, sum(total_pull) as cluster_pull, count(*) as cluster_shelves
+    select
+        category_key,
+        cluster_key,
+        sum(total_pull) as cluster_pull,
+        count(*) as cluster_shelves
     from shelf_totals
     inner join {{ shelves }} using (shelf_key)
     inner join {{ store_clusters }} using (store_key)

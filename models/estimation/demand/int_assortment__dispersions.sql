@@ -2,7 +2,6 @@
 {% set base_sales = ref('assortment', 'int_assortment__base_sales') %}
 {% set product_lives = ref('assortment', 'int_assortment__product_lives') %}
 {% set shelf_pull = ref('assortment', 'int_assortment__shelf_pull') %}
-{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set sold_products = ref('assortment', 'int_assortment__sold_products') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 
@@ -37,11 +36,11 @@ pearson as (
 
 basket_sizes as (
     select
-        sold.category_key,
+        category_key,
         product_number,
         sum(square_units) as squares,
         sum(net_units) as units
-    from {{ sold_products }} as sold
+    from {{ sold_products }}
     group by all
 ),
 

@@ -6,13 +6,16 @@
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 
 with fitted as (
-    select shelf_key, cluster_key, is_sampled
+    select
+        shelf_key,
+        cluster_key,
+        is_sampled
     from {{ shelves }}
     inner join {{ store_clusters }} using (store_key)
     where is_fitted
 )
 
-select
+select  -- noqa: AM04
     *,
     chain_share * listed_pull as expected,
     coalesce({{ assortment_ratio('listed_recent_pull', 'listed_pull') }}, 0) as recent_share,

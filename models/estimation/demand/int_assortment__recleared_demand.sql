@@ -2,12 +2,15 @@
 {% set shelf_levels = ref('assortment', 'int_assortment__shelf_levels') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_demand = ref('assortment', 'int_assortment__store_demand') %}
+{% set store_products = ref('assortment', 'int_assortment__store_products') %}
 {% set substitution_pairs = ref('assortment', 'int_assortment__substitution_pairs') %}
 {% set substitution_profiles = ref('assortment', 'int_assortment__substitution_profiles') %}
 
 -- Where α is not proportional, a missing product's shoppers went to some products more than to others.
 with affected as (
-    select shelf_key, delta
+    select
+        shelf_key,
+        delta
     from {{ shelves }}
     inner join {{ shelf_levels }} using (shelf_key)
     where
@@ -25,6 +28,7 @@ candidates as (
         if(is_carried, 0, delta * demand) as leaving
     from {{ store_demand }}
     inner join affected using (shelf_key)
+    inner join {{ store_products }} using (shelf_key, product_number)
     inner join {{ catalogue }} using (product_number)
     inner join {{ substitution_profiles }} using (category, product_id)
     where is_candidate
@@ -39,7 +43,10 @@ spread as (
 ),
 
 by_pairs as (
-    select shelf_key, to_product_id as product_id, sum(leaving * alpha) as paired
+    select
+        shelf_key,
+        to_product_id as product_id,
+        sum(leaving * alpha) as paired
     from candidates
     inner join {{ substitution_pairs }} on product_id = from_product_id
     where leaving > 0

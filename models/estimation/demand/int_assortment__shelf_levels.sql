@@ -6,7 +6,11 @@
 {% set store_weeks = ref('assortment', 'int_assortment__store_weeks') %}
 
 with noises as (
-    select category_key, median(noise) as shelf_noise from {{ dispersions }} group by all
+    select
+        category_key,
+        median(noise) as shelf_noise
+    from {{ dispersions }}
+    group by all
 ),
 
 cleared as (
@@ -16,11 +20,10 @@ cleared as (
         pull / uplift as first_choice_pull,
         visits * sum(first_choice_pull) over by_shelf / sum(visits) over by_shelf as even_pull
     from {{ shelf_loads }}
-    inner join (select shelf_key, store_key from {{ shelves }}) using (shelf_key)
+    inner join {{ shelves }} using (shelf_key, category_key)
     inner join {{ store_weeks }} using (store_key, week)
     inner join {{ store_clusters }} using (store_key)
-    inner join (select category_key, cluster_key, delta, delta_low, delta_high from {{ deltas }})
-        using (category_key, cluster_key)
+    inner join {{ deltas }} using (fit, category, category_key, cluster_id, cluster_key)
     inner join noises using (category_key)
     where has_range and visits > 0
     window by_shelf as (partition by shelf_key)
@@ -28,7 +31,12 @@ cleared as (
 
 -- A store that was open for one season only is brought to the average of all.
 seasons as (
-    select category_key, week, sum(first_choice_pull) / nullif(sum(even_pull), 0) as season from cleared group by all
+    select
+        category_key,
+        week,
+        sum(first_choice_pull) / nullif(sum(even_pull), 0) as season
+    from cleared
+    group by all
 ),
 
 -- Units that a whole week would sell at the shelf's mean level, to compare with what it did sell.
@@ -60,7 +68,10 @@ by_shelf as (
 ),
 
 variances as (
-    select *, if(excess / reach is null, 0, weight) as evidence, coalesce(excess / reach, 0) as own_variance
+    select
+        *,
+        if(excess / reach is null, 0, weight) as evidence,
+        coalesce(excess / reach, 0) as own_variance
     from by_shelf
 )
 

@@ -8,11 +8,18 @@
 {% set limits = assortment_thresholds() %}
 
 with ranges as (
-    select shelf_key, count(*) as carried from {{ store_shares }} where is_carried group by all
+    select
+        shelf_key,
+        count(*) as carried
+    from {{ store_shares }}
+    where is_carried
+    group by all
 ),
 
 best_adds as (
-    select shelf_key, product_number
+    select
+        shelf_key,
+        product_number
     from {{ store_shares }}
     inner join ranges using (shelf_key)
     inner join {{ catalogue }} using (product_number)
@@ -25,11 +32,25 @@ best_adds as (
 ),
 
 required as (
-    select shelf_key, product_number
+    select
+        shelf_key,
+        product_number
     from {{ rules }} as rules
     inner join {{ catalogue }} using (product_id)
     inner join {{ shelves }} as shelves using (category_number)
     where rule = 'must_carry' and fit = 'plan' and coalesce(rules.store_id = shelves.store_id, true)
+),
+
+offered as (
+    select
+        *,
+        true as is_offered
+    from best_adds
+    union
+    select
+        *,
+        true as is_offered
+    from required
 ),
 
 candidates as materialized (
@@ -42,15 +63,22 @@ candidates as materialized (
         is_carried,
         is_carried or coalesce(is_offered, false) as is_candidate
     from {{ store_shares }}
-    left join (select *, true as is_offered from (from best_adds union from required)) using (shelf_key, product_number)
+    left join offered using (shelf_key, product_number)
 ),
 
 totals as (
-    select shelf_key, sum(share_now) as total_share from candidates where is_candidate group by all
+    select
+        shelf_key,
+        sum(share_now) as total_share
+    from candidates
+    where is_candidate
+    group by all
 ),
 
 loads as (
-    select shelf_key, sum({{ assortment_ratio('share_now', 'total_share - share_now') }}) as candidate_load
+    select
+        shelf_key,
+        sum({{ assortment_ratio('share_now', 'total_share - share_now') }}) as candidate_load
     from candidates
     inner join totals using (shelf_key)
     where is_candidate and not is_carried
@@ -67,7 +95,6 @@ select
     sqrt(share_variance + level_variance + pow(delta_error * coalesce(candidate_load, 0) / uplift, 2))
         as relative_error,
     demand_source,
-    is_carried,
     is_candidate
 from candidates
 inner join {{ shelf_levels }} using (shelf_key)

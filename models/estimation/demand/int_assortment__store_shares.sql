@@ -2,7 +2,6 @@
 {% set cluster_tastes = ref('assortment', 'int_assortment__cluster_tastes') %}
 {% set credible_adds = ref('assortment', 'int_assortment__credible_adds') %}
 {% set expectations = ref('assortment', 'int_assortment__expectations') %}
-{% set shelf_pull = ref('assortment', 'int_assortment__shelf_pull') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_variances = ref('assortment', 'int_assortment__store_variances') %}
 

@@ -10,13 +10,13 @@ models:
 
   - name: int_assortment__trading_days
     description: >-
-      One row for each store and day. `is_trading` is false on a day whose silence is no chance, and `is_open` is false
-      in a closure of a week or more.
+      One row for each store and day. `is_trading` is false on a day whose silence is no chance, and `is_open` is
+      false in a closure of a week or more.
 
   - name: int_assortment__store_days
     description: >-
-      One row for each store and day, with its visits. `day_starts_at` is the week's number plus the share of its visits
-      that came before that day.
+      One row for each store and day, with its visits. `day_starts_at` is the week's number plus the share of its
+      visits that came before that day.
 
   - name: int_assortment__listing_spans
     description: >-

@@ -24,6 +24,13 @@ listed as (
         min(first_week) as first_listed_week
     from {{ listing_spans }}
     group by all
+),
+
+categories as (
+    select distinct
+        category,
+        category_number
+    from {{ catalogue }}
 )
 
 select
@@ -47,5 +54,5 @@ select
     <= {{ limits.sampled_shelves }} as is_sampled
 from totals
 inner join {{ fit_stores }} using (store_key)
-inner join (select distinct category, category_number from {{ catalogue }}) using (category_number)
+inner join categories using (category_number)
 left join listed using (store_number, category_number)

@@ -10,11 +10,11 @@ with span as (
     select
         max(week) + 1 as weeks,
         if(any_value(grain) = 'month', 30.4, 7) as week_days,
-        {% if backtest_weeks is none -%}
-        least(weeks // 6, round(56 / week_days))::integer as held_back
-        {%- else -%}
-        ceil(round({{ backtest_weeks }} * 7 / week_days, 1))::integer as held_back
-        {%- endif %}
+        {% if backtest_weeks is none %}
+            least(weeks // 6, round(56 / week_days))::integer as held_back
+        {% else %}
+            ceil(round({{ backtest_weeks }} * 7 / week_days, 1))::integer as held_back
+        {% endif %}
     from {{ calendar }}
     cross join {{ history }}
 ),
@@ -22,9 +22,17 @@ with span as (
 -- Every later model is keyed by store_key, shelf_key or category_key, which differ between the two fits.
 -- So the backtest runs the same SQL as the plan, and sees nothing after its last_week.
 fits as (
-    select 'plan' as fit, weeks - 1 as last_week, week_days from span
+    select
+        'plan' as fit,
+        weeks - 1 as last_week,
+        week_days
+    from span
     union all
-    select 'backtest' as fit, weeks - 1 - held_back as last_week, week_days from span
+    select
+        'backtest' as fit,
+        weeks - 1 - held_back as last_week,
+        week_days
+    from span
     where held_back > 0 and weeks - held_back >= 2
 ),
 
@@ -60,7 +68,8 @@ sampled as (
     qualify
         fit = 'plan'
         or row_number() over (partition by fit order by md5(store_id)) <= greatest(
-            20, count(*) over (partition by fit) * {{ limits.backtest_rows }} / (select count(*) from {{ weekly_sales }})
+            20,
+            count(*) over (partition by fit) * {{ limits.backtest_rows }} / (select count(*) from {{ weekly_sales }})
         )
 )
 

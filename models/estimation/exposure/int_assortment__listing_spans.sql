@@ -26,6 +26,13 @@ clipped as (
     where first_day <= given_last_day
 ),
 
+stores as (
+    select distinct
+        store_id,
+        store_number
+    from {{ store_days }}
+),
+
 numbered as (
     select
         store_number,
@@ -38,7 +45,7 @@ numbered as (
             rows between unbounded preceding and 1 preceding
         ) as covered_until
     from clipped
-    inner join (select distinct store_id, store_number from {{ store_days }}) using (store_id)
+    inner join stores using (store_id)
     inner join {{ catalogue }} using (product_id)
 ),
 

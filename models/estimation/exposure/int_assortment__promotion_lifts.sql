@@ -12,7 +12,11 @@ with visits_so_far as (
 ),
 
 promoted as (
-    select distinct store_number, product_number from {{ weekly_sales }} where is_promoted
+    select distinct
+        store_number,
+        product_number
+    from {{ weekly_sales }}
+    where is_promoted
 ),
 
 -- A week with no sale does not show whether it had a promotion, so only steady sellers measure the lift.

@@ -15,7 +15,13 @@ with sold as (
 ),
 
 shelf_numbers as (
-    select store_id, category, store_number, category_number from {{ shelves }} where fit = 'plan'
+    select
+        store_id,
+        category,
+        store_number,
+        category_number
+    from {{ shelves }}
+    where fit = 'plan'
 ),
 
 baskets as (
@@ -23,7 +29,7 @@ baskets as (
         store_number,
         category_number,
         week,
-        count(distinct (sale_date, basket_id)) as category_baskets
+        count(distinct hash(sale_date, basket_id)) as category_baskets
     from {{ sales }}
     inner join shelf_numbers using (store_id, category)
     inner join {{ calendar }} using (sale_date)

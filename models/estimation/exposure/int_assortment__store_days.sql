@@ -65,7 +65,16 @@ filled as (
 )
 
 select
-    *,
+    store_id,
+    store_number,
+    sale_date,
+    week,
+    receipts,
+    units,
+    is_trading,
+    is_open,
+    is_counted,
+    visits,
     week + coalesce(
         (sum(visits) over (by_week order by sale_date) - visits) / nullif(sum(visits) over by_week, 0), 0
     ) as day_starts_at

@@ -16,6 +16,13 @@ with daily_trade as (
     group by all
 ),
 
+slot_lengths as (
+    select
+        *,
+        count(*) over (partition by slot) as slot_days
+    from {{ calendar }}
+),
+
 -- A weekly or monthly total is spread evenly over its days.
 slots as (
     select
@@ -24,7 +31,7 @@ slots as (
         sum(receipts) / any_value(slot_days) as receipts,
         sum(units) / any_value(slot_days) as units
     from daily_trade
-    inner join (select *, count(*) over (partition by slot) as slot_days from {{ calendar }}) using (sale_date)
+    inner join slot_lengths using (sale_date)
     group by all
 ),
 

@@ -5,7 +5,14 @@
 {% set listing_spans = ref('assortment', 'int_assortment__listing_spans') %}
 {% set store_days = ref('assortment', 'int_assortment__store_days') %}
 
-with weekly as (
+with stores as (
+    select distinct
+        store_id,
+        store_number
+    from {{ store_days }}
+),
+
+weekly as (
     select
         store_number,
         category_number,
@@ -19,7 +26,7 @@ with weekly as (
     from {{ sales }}
     inner join {{ catalogue }} using (product_id)
     inner join {{ calendar }} using (sale_date)
-    inner join (select distinct store_id, store_number from {{ store_days }}) using (store_id)
+    inner join stores using (store_id)
     cross join {{ history }}
     group by store_number, category_number, product_number, week
 ),

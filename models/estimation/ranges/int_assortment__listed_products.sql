@@ -23,6 +23,6 @@ select
     list_filter(
         list_zip([0] || list_sort(list(ends_at)), list_sort(list(starts_at)) || [any_value(history_ends_at)]),
         lambda gap: gap[2] > gap[1]
-    )::struct(starts_at double, ends_at double) [] as gaps
+    ) as gaps
 from spans
 group by shelf_key, category_key, product_number

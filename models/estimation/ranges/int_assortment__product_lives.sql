@@ -6,7 +6,8 @@
 {% set limits = assortment_thresholds() %}
 
 with fitted as (
-    select * from {{ shelves }} where is_fitted
+    select * from {{ shelves }}
+    where is_fitted
 ),
 
 categories as (

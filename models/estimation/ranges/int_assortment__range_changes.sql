@@ -8,16 +8,34 @@ with listing_gaps as (
     select
         shelf_key,
         product_number,
-        unnest(gaps, recursive := true)
+        unnest(gaps) as gap
     from {{ listed_products }}
 ),
 
 absences as (
-    select shelf_key, product_number, starts_at, ends_at, 1 as missing_chance from listing_gaps
+    select
+        shelf_key,
+        product_number,
+        gap[1] as starts_at,
+        gap[2] as ends_at,
+        1 as missing_chance
+    from listing_gaps
     union all
-    select shelf_key, product_number, from_week, to_week + 1, 1 from {{ sales_gaps }}
+    select
+        shelf_key,
+        product_number,
+        from_week as starts_at,
+        to_week + 1 as ends_at,
+        1 as missing_chance
+    from {{ sales_gaps }}
     union all
-    select shelf_key, product_number, 0, 'infinity'::double, missing_chance from {{ unsold_products }}
+    select
+        shelf_key,
+        product_number,
+        0 as starts_at,
+        'infinity'::double as ends_at,
+        missing_chance
+    from {{ unsold_products }}
     where missing_chance > 0
 ),
 
@@ -38,9 +56,17 @@ within_life as (
 ),
 
 changes as (
-    select *, from_at as changes_at, missing_chance as step from within_life
+    select
+        *,
+        from_at as changes_at,
+        missing_chance as step
+    from within_life
     union all
-    select *, to_at as changes_at, -missing_chance as step from within_life
+    select
+        *,
+        to_at as changes_at,
+        -missing_chance as step
+    from within_life
     where to_at < last_week + 1
 )
 

@@ -27,7 +27,9 @@ with suspects as (
 ),
 
 with_inner_gaps as (
-    select shelf_key, product_number
+    select
+        shelf_key,
+        product_number
     from suspects
     where {{ assortment_is_gap(
         '1.5 * (last_sold_week - first_sold_week + 1 - weeks_sold) / (last_sold_week - first_sold_week + 1)',
@@ -50,15 +52,27 @@ inner_silences as (
 
 -- Any of a product's weeks could have begun a silence, so one in the middle needs stronger evidence.
 silences as (
-    select suspects.*, from_week, to_week, {{ limits.inner_gap_chance }} / weeks_sold as chance
+    select
+        suspects.*,
+        from_week,
+        to_week,
+        {{ limits.inner_gap_chance }} / weeks_sold as chance
     from inner_silences
     inner join suspects using (shelf_key, product_number)
     union all
-    select *, first_week as from_week, first_sold_week - 1 as to_week, {{ limits.edge_gap_chance }} as chance
+    select
+        *,
+        first_week as from_week,
+        first_sold_week - 1 as to_week,
+        {{ limits.edge_gap_chance }} as chance
     from suspects
     where first_sold_week > first_week
     union all
-    select *, last_sold_week + 1 as from_week, final_week as to_week, {{ limits.edge_gap_chance }} as chance
+    select
+        *,
+        last_sold_week + 1 as from_week,
+        final_week as to_week,
+        {{ limits.edge_gap_chance }} as chance
     from suspects
     where (final_week - last_sold_week) * week_days >= {{ limits.end_gap_days }}
 ),
@@ -67,7 +81,8 @@ silences as (
 bounds as materialized (
     select
         *,
-        unnest([from_week - 1, to_week, least(from_week, first_sold_week) - 1, greatest(to_week, last_sold_week)]) as week,
+        unnest([from_week - 1, to_week, least(from_week, first_sold_week) - 1, greatest(to_week, last_sold_week)])
+            as week,
         unnest([-1, 1, 0, 0]) as in_silence,
         unnest([0, 0, -1, 1]) as in_span
     from silences

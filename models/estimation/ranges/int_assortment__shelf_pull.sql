@@ -21,16 +21,24 @@ changes as not materialized (
 ),
 
 pull_0 as (
-    select shelf_key, category_key, week, units as pull from weeks
+    select
+        shelf_key,
+        category_key,
+        week,
+        units as pull
+    from weeks
 ),
 
-{% for round in range(1, rounds + 1) -%}
-{{ assortment_pull_round(round) }},
-
-{% endfor -%}
+{% for round in range(1, rounds + 1) %}
+    {{ assortment_pull_round(round) }},
+{% endfor %}
 
 fullest as (
-    select shelf_key, max(coverage) as best_coverage from pull_{{ rounds }} group by all
+    select
+        shelf_key,
+        max(coverage) as best_coverage
+    from pull_{{ rounds }}
+    group by all
 )
 
 select

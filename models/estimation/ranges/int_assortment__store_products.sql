@@ -25,10 +25,10 @@ with weekly as (
 
 from_each_week as (
     select
-        *,
-        {% for measure in measures -%}
-        {{ assortment_running(measure, later=true) }} as {{ measure }}_on{{ ',' if not loop.last }}
+        {% for measure in measures %}
+            {{ assortment_running(measure, later=true) }} as {{ measure }}_on,
         {% endfor %}
+        *
     from weekly
 ),
 
@@ -37,12 +37,16 @@ members as (
         shelf_key,
         category_key,
         product_number,
-        sold.* exclude (shelf_key, category_key, product_number),  -- noqa: RF02
+        sold.* exclude (shelf_key, category_key, product_number),
         is_listed_now
     from {{ sold_products }} as sold
     full join {{ listed_products }} using (shelf_key, category_key, product_number)
     union all by name
-    select shelf_key, category_key, product_number from {{ unsold_products }}
+    select
+        shelf_key,
+        category_key,
+        product_number
+    from {{ unsold_products }}
 ),
 
 missed as (
@@ -52,10 +56,10 @@ missed as (
         sum(step) as missing_now,
         bool_or(step = -1) as has_returned,
         min(week + elapsed) as first_missed_at,
-        bool_or(week + elapsed > 0) as has_changed,
-        {% for measure in measures -%}
-        {{ assortment_after_changes(measure) }} as missed_{{ measure }}{{ ',' if not loop.last }}
+        {% for measure in measures %}
+            {{ assortment_after_changes(measure) }} as missed_{{ measure }},
         {% endfor %}
+        bool_or(week + elapsed > 0) as has_changed
     from {{ range_changes }}
     inner join from_each_week using (shelf_key, week)
     group by shelf_key, product_number
@@ -77,19 +81,19 @@ select
     lives.shelf_key,
     category_key,
     product_number,
-    {% for column in ['units', 'recent_units', 'net_units', 'purchases'] -%}
-    coalesce({{ column }}, 0) as {{ column }},
-    {% endfor -%}
-    {% for measure in measures -%}
-    greatest(born.{{ measure }}_on - coalesce(gone.{{ measure }}_on, 0) - coalesce(missed_{{ measure }}, 0), 0)
-        as listed_{{ measure }},
-    {% endfor -%}
+    {% for column in ['units', 'recent_units', 'net_units', 'purchases'] %}
+        coalesce({{ column }}, 0) as {{ column }},
+    {% endfor %}
+    {% for measure in measures %}
+        greatest(born.{{ measure }}_on - coalesce(gone.{{ measure }}_on, 0) - coalesce(missed_{{ measure }}, 0), 0)
+            as listed_{{ measure }},
+    {% endfor %}
     weeks_sold is not null or is_listed_now is not null as was_carried,
     coalesce(is_listed_now, was_carried and not is_gone and coalesce(missing_now, 0) < 0.5) as is_carried,
     coalesce(has_returned and first_missed_at = born_week, false) and not is_gone as was_introduced,
     not is_carried and (was_carried or coalesce(missing_now, 0) >= {{ assortment_thresholds().add_missing_chance }})
         as is_missing,
-    not (coalesce(has_changed, false) or born_week > 0 or is_gone) as is_constant
+    born_week = 0 and not is_gone and has_changed is not true as is_constant
 from lives
 left join missed using (shelf_key, product_number)
 inner join from_each_week as born on lives.shelf_key = born.shelf_key and born_week = born.week

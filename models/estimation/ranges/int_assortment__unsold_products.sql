@@ -9,7 +9,8 @@
 {% set limits = assortment_thresholds() %}
 
 with fitted as (
-    select * from {{ shelves }} where is_fitted
+    select * from {{ shelves }}
+    where is_fitted
 ),
 
 -- Without listings, a product that would hardly have sold anyway gets no row and counts as listed.
@@ -65,9 +66,16 @@ unsold as (
 ),
 
 named as (
-    select store_id, product_id from {{ rules }} where rule = 'must_carry'
+    select
+        store_id,
+        product_id
+    from {{ rules }}
+    where rule = 'must_carry'
     union
-    select store_id, product_id from {{ what_if }}
+    select
+        store_id,
+        product_id
+    from {{ what_if }}
 ),
 
 -- A product that a rule or a what-if range names needs a row, however rarely it sells.

@@ -17,8 +17,8 @@ models:
 
   - name: int_assortment__unsold_products
     description: >-
-      One row for each shelf_key and product that it neither sold nor lists, but might have been expected to sell, with
-      the chance that it was not in the range.
+      One row for each shelf_key and product that it neither sold nor lists, but might have been expected to sell,
+      with the chance that it was not in the range.
 
   - name: int_assortment__range_changes
     description: >-

@@ -71,6 +71,12 @@ scales as (
     having freedom >= 3 and sum(pow(contrast, 2)) > 1e-9
 )
 
-select category_key, cluster_key, contrast * lift as score, pow(contrast, 2) as information, mean_load, scale
+select
+    category_key,
+    cluster_key,
+    contrast * lift as score,
+    pow(contrast, 2) as information,
+    mean_load,
+    scale
 from residuals
 inner join scales using (category_key)

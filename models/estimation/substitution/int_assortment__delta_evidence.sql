@@ -2,9 +2,15 @@
 {% set within_slopes = ref('assortment', 'int_assortment__within_slopes') %}
 
 with witnesses as (
-    select 'within' as design, * from {{ within_slopes }}
+    select
+        'within' as design,
+        *
+    from {{ within_slopes }}
     union all
-    select 'between' as design, * from {{ between_slopes }}
+    select
+        'between' as design,
+        *
+    from {{ between_slopes }}
 ),
 
 -- A null cluster_key is the whole chain.
@@ -17,8 +23,8 @@ slopes as (
         any_value(scale) / sum(information) as slope_variance,
         greatest(sum(information * mean_load) / sum(information), 0) as usual_load
     from witnesses
-    group by grouping sets ((category_key, design), (category_key, design, cluster_key))
-    having sum(information) > 1e-9
+    group by rollup (category_key, design, cluster_key)
+    having design is not null and sum(information) > 1e-9
 ),
 
 -- Sales rise with the load L as 1 + δL, so their relative slope is δ / (1 + δL). Outside 0 to 1 the tangent stands in.
@@ -39,12 +45,17 @@ discounts as (
         greatest(
             (pow(inside.estimate - across.estimate, 2) / 2 - inside.variance) / across.variance, 1
         ) as between_discount
-    from (select * from deltas where design = 'within' and cluster_key is null) as inside
-    inner join (select * from deltas where design = 'between' and cluster_key is null) as across using (category_key)
+    from deltas as inside
+    inner join deltas as across using (category_key)
+    where
+        inside.design = 'within' and inside.cluster_key is null
+        and across.design = 'between' and across.cluster_key is null
 ),
 
 weighted as (
-    select *, 1 / variance / if(design = 'between', coalesce(between_discount, 1), 1) as weight
+    select
+        *,
+        1 / variance / if(design = 'between', coalesce(between_discount, 1), 1) as weight
     from deltas
     left join discounts using (category_key)
 )

@@ -6,7 +6,12 @@
 {% set prior = limits.prior_delta %}
 
 with groups as (
-    select distinct fit, category, category_key, cluster_id, cluster_key
+    select distinct
+        fit,
+        category,
+        category_key,
+        cluster_id,
+        cluster_key
     from {{ shelves }}
     inner join {{ store_clusters }} using (store_key)
 ),
@@ -54,7 +59,7 @@ grid as (
     select
         category_key,
         cluster_key,
-        (point + 0.5) / 400 as candidate,
+        (points.point + 0.5) / 400 as candidate,
         pow(candidate, {{ prior.a }} - 1) * pow(1 - candidate, {{ prior.b }} - 1)
         * exp(-0.5 * pow((candidate - estimate) / standard_error, 2)) as density,
         sum(density) over (by_group order by point) / sum(density) over by_group as below

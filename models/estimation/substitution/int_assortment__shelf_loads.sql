@@ -4,11 +4,16 @@
 {% set store_shares = ref('assortment', 'int_assortment__store_shares') %}
 
 with counted as not materialized (
-    select * from {{ store_shares }} where was_carried or is_credible
+    select * from {{ store_shares }}
+    where was_carried or is_credible
 ),
 
 totals as (
-    select shelf_key, sum(share * life_share) as total_share from counted group by all
+    select
+        shelf_key,
+        sum(share * life_share) as total_share
+    from counted
+    group by all
 ),
 
 -- Under proportional substitution a missing product j lifts every other by δ d_j / (Σd - d_j). That is its load.
@@ -24,22 +29,39 @@ loads as not materialized (
 ),
 
 life_changes as (
-    select category_key, product_number, unnest([0, first_week]) as week, unnest([1, -1]) as step
+    select
+        category_key,
+        product_number,
+        unnest([0, first_week]) as week,
+        unnest([1, -1]) as step
     from {{ product_lives }}
     where first_week > 0
     union all
-    select category_key, product_number, final_week + 1, 1 from {{ product_lives }} where is_discontinued
+    select
+        category_key,
+        product_number,
+        final_week + 1 as week,
+        1 as step
+    from {{ product_lives }}
+    where is_discontinued
 ),
 
 in_store as (
-    select shelf_key, week, sum(step * product_load) as moved, sum(step * product_load * elapsed) as not_yet
+    select
+        shelf_key,
+        week,
+        sum(step * product_load) as moved,
+        sum(step * product_load * elapsed) as not_yet
     from {{ range_changes }}
     inner join loads using (shelf_key, product_number)
     group by all
 ),
 
 in_chain as (
-    select shelf_key, week, sum(step * product_load) as moved_in_chain
+    select
+        shelf_key,
+        week,
+        sum(step * product_load) as moved_in_chain
     from life_changes
     inner join loads using (category_key, product_number)
     where was_carried

@@ -28,7 +28,11 @@ changes as (
 
 -- A customer counts once for a pair, however often she alternates.
 switches as (
-    select category, from_product_id, to_product_id, count(distinct customer_id) as switchers
+    select
+        category,
+        from_product_id,
+        to_product_id,
+        count(distinct customer_id) as switchers
     from changes
     cross join unnest(left_behind) as sources (from_product_id)
     cross join unnest(taken_up) as targets (to_product_id)
@@ -36,7 +40,11 @@ switches as (
 ),
 
 arrivals as (
-    select category, to_product_id, sum(switchers) as arriving, sum(arriving) over (partition by category) as everyone
+    select
+        category,
+        to_product_id,
+        sum(switchers) as arriving,
+        sum(arriving) over (partition by category) as everyone
     from switches
     group by category, to_product_id
 ),
@@ -53,7 +61,9 @@ margins as (
 
 -- Only pairs well above the proportional rule are stored.
 standing_out as (
-    select *, switchers - leaving * usual_share as excess
+    select
+        *,
+        switchers - leaving * usual_share as excess
     from margins
     where switchers >= 3 and excess > 2.5 * sqrt(leaving * usual_share)
     qualify

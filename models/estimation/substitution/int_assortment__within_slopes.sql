@@ -4,19 +4,21 @@
 -- Products that stayed on the shelf throughout: do they sell more in the weeks when more of the others are missing?
 -- Each shelf has its own level and each week the chain's season, so neither store size nor season can answer.
 with fit_0 as (
-    select *, exposure as fitted from {{ witness_weeks }}
+    select
+        *,
+        exposure as fitted
+    from {{ witness_weeks }}
     qualify sum(constant_units) over (partition by shelf_key) > 0
 ),
 
-{% set margins = ['shelf_key', 'category_key, week'] * 2 + ['shelf_key'] -%}
-{% for margin in margins -%}
-fit_{{ loop.index }} as (
-    select * replace (fitted * sum(constant_units) over margin / nullif(sum(fitted) over margin, 0) as fitted)
-    from fit_{{ loop.index0 }}
-    window margin as (partition by {{ margin }})
-),
-
-{% endfor -%}
+{% set margins = ['shelf_key', 'category_key, week'] * 2 + ['shelf_key'] %}
+{% for margin in margins %}
+    fit_{{ loop.index }} as (
+        select * replace (fitted * sum(constant_units) over margin / nullif(sum(fitted) over margin, 0) as fitted)
+        from fit_{{ loop.index0 }}
+        window margin as (partition by {{ margin }})
+    ),
+{% endfor %}
 
 -- Beyond counting noise, a shelf's week varies by about 5%.
 centred_0 as (
@@ -29,14 +31,13 @@ centred_0 as (
     where fitted > 0
 ),
 
-{% for margin in margins -%}
-centred_{{ loop.index }} as (
-    select * replace (contrast - sum(weight * contrast) over margin / sum(weight) over margin as contrast)
-    from centred_{{ loop.index0 }}
-    window margin as (partition by {{ margin }})
-),
-
-{% endfor -%}
+{% for margin in margins %}
+    centred_{{ loop.index }} as (
+        select * replace (contrast - sum(weight * contrast) over margin / sum(weight) over margin as contrast)
+        from centred_{{ loop.index0 }}
+        window margin as (partition by {{ margin }})
+    ),
+{% endfor %}
 
 residuals as (
     select
@@ -46,6 +47,13 @@ residuals as (
         sqrt(weight) * (lift - slope * contrast) as residual
     from centred_{{ margins | length }}
     window by_category as (partition by category_key)
+),
+
+with_previous as (
+    select
+        *,
+        lag(residual) over (partition by shelf_key order by week) as previous
+    from residuals
 ),
 
 by_shelf as (
@@ -60,7 +68,7 @@ by_shelf as (
         sum(pow(residual, 2)) as squares,
         sum(residual * previous) as lagged,
         count(*) - 1 as freedom
-    from (select *, lag(residual) over (partition by shelf_key order by week) as previous from residuals)
+    from with_previous
     group by all
 ),
 
@@ -81,7 +89,13 @@ scales as (
     having count(*) >= 3 and sum(information) > 1e-6
 )
 
-select category_key, cluster_key, score, information, mean_load, scale
+select
+    category_key,
+    cluster_key,
+    score,
+    information,
+    mean_load,
+    scale
 from by_shelf
 inner join scales using (category_key)
 inner join {{ store_clusters }} using (store_key)

@@ -13,7 +13,11 @@
 -- Without listings, a shelf can speak on δ only if most of the category would sell there often enough for a zero to
 -- mean something. This looks at the shelf's size alone: choosing shelves by their zeros would push δ towards 1.
 with readable as (
-    select shelf_key, store_key, has_listings, avg(noise) as shelf_noise
+    select
+        shelf_key,
+        store_key,
+        has_listings,
+        avg(noise) as shelf_noise
     from {{ shelves }}
     inner join {{ product_lives }} using (category_key)
     inner join {{ dispersions }} using (category_key, product_number)
@@ -27,19 +31,28 @@ with readable as (
 
 -- Baskets stand for visits unless the category is in so many that a lost sale is a lost basket.
 gammas as (
-    select category_key, sum(category_baskets) / sum(visits) as gamma from {{ shelf_weeks }} group by all
+    select
+        category_key,
+        sum(category_baskets) / sum(visits) as gamma
+    from {{ shelf_weeks }}
+    group by all
 ),
 
 -- A slow seller can come or go unnoticed, so without listings it does not count as constant.
 constant_products as (
-    select shelf_key, product_number
+    select
+        shelf_key,
+        product_number
     from {{ store_products }}
     inner join readable using (shelf_key)
     where is_constant and was_carried and (has_listings or purchases >= 2 * {{ limits.readable_purchases }})
 ),
 
 constant_sales as (
-    select shelf_key, week, greatest(sum(base_units), 0) as units
+    select
+        shelf_key,
+        week,
+        greatest(sum(base_units), 0) as units
     from {{ base_sales }}
     semi join constant_products using (shelf_key, product_number)
     where is_sampled

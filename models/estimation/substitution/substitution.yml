@@ -1,8 +1,8 @@
 models:
   - name: int_assortment__shelf_loads
     description: >-
-      One row for each fitted shelf_key and week. Listed products sell 1 + δ × load times their first-choice demand; the
-      load comes from products missing in the store, or unavailable in the whole chain.
+      One row for each fitted shelf_key and week. Listed products sell 1 + δ × load times their first-choice demand;
+      the load comes from products missing in the store, or unavailable in the whole chain.
 
   - name: int_assortment__witness_weeks
     description: >-
@@ -10,8 +10,8 @@ models:
 
   - name: int_assortment__within_slopes
     description: >-
-      One row a shelf: its terms in the regression of sales on load over time. The slope is Σ score / Σ information, and
-      its variance scale / Σ information.
+      One row a shelf: its terms in the regression of sales on load over time. The slope is Σ score / Σ information,
+      and its variance scale / Σ information.
 
   - name: int_assortment__between_slopes
     description: >-
@@ -27,8 +27,8 @@ models:
 
   - name: int_assortment__switching_rates
     description: >-
-      One row for each pair of products that customers switch between more than proportion explains. Empty unless a rule
-      is `switching`.
+      One row for each pair of products that customers switch between more than proportion explains. Empty unless a
+      rule is `switching`.
 
   - name: int_assortment__substitution_pairs
     description: >-
@@ -36,4 +36,5 @@ models:
 
   - name: int_assortment__substitution_profiles
     description: >-
-      One row a product: the arguments of assortment.substitution.layered for α and β, apart from demand and the pairs.
+      One row a product: the arguments of assortment.substitution.layered for α and β, apart from demand and the
+      pairs.
