@@ -49,7 +49,7 @@ union all
     'sales', 'categories in assortment_delta that have no sales', 'warning', 'category',
     'Not applied. Check the spelling.'
 ) }}
-from unnest([{{ named_categories | join(', ') }}]::varchar []) as named (category)
+from unnest([{{ named_categories | join(', ') }}]::varchar[]) as named (category)
 anti join {{ shelves }} using (category)
 union all
 {{ assortment_estimation_finding(

@@ -13,7 +13,7 @@
 {% set item = "'store ' || store_id || ', product ' || product_id" %}
 
 with planned as (
-    select * exclude (category_key) from {{ shelves }}
+    select * from {{ shelves }}
     where fit = 'plan'
 ),
 
@@ -52,7 +52,7 @@ union all
     'Their time in the range is inferred from their sales.'
 ) }}
 from {{ sold_products }}
-inner join planned using (shelf_key)
+inner join planned using (shelf_key, category_key)
 anti join {{ listed_products }} using (shelf_key, product_number)
 inner join products using (product_number)
 where has_listings
@@ -71,7 +71,8 @@ union all
 ) }}
 from {{ product_lives }}
 inner join products using (product_number)
-where (is_discontinued or faded_to is not null) and category_key in (select category_key from {{ shelves }} where fit = 'plan')
+semi join planned using (category_key)
+where is_discontinued or faded_to is not null
 union all
 {{ assortment_estimation_finding(
     'sales', 'products that a store lacks and that are not credible adds', 'info', item,

@@ -7,7 +7,10 @@ with test_days as (
         min(sale_date) as test_start,
         max(sale_date) as test_end
     from {{ calendar }}
-    where week > (select max(last_week) from {{ fit_stores }} where fit = 'backtest')
+    where week > (
+        select max(last_week) from {{ fit_stores }}
+        where fit = 'backtest'
+    )
 ),
 
 scoped as (
@@ -32,5 +35,5 @@ select
 from scoped
 cross join test_days
 where scope is not null
-group by rollup (test_start, test_end, scope, category)
+group by rollup(test_start, test_end, scope, category)
 having grouping(scope) = 0

@@ -52,10 +52,12 @@ seeded (fit, k, most_clusters, store_key, cluster_number, nearest) as (
         select
             fit,
             seed_key
-        from seeded
-        inner join distances using (store_key)
+        from seeded as so_far
+        inner join distances as to_seed using (store_key)
         group by fit, seed_key
-        qualify row_number() over (partition by fit order by round(sum(least(distance, nearest)), 9), seed_key) = 1
+        qualify row_number() over (
+            partition by fit order by round(sum(least(to_seed.distance, so_far.nearest)), 9), seed_key
+        ) = 1
     ) as best_seeds using (fit)
     inner join distances using (store_key, seed_key)
     where k < most_clusters
@@ -85,7 +87,11 @@ lloyd (fit, k, iteration, store_key, cluster_number, has_moved) as (
     inner join (
         {{ assortment_centroids('lloyd inner join points using (fit, store_key)', 'fit, k, cluster_number') }}
     ) as centroids using (fit, k)
-    where iteration < 100 and (fit, k) in (select moving.fit, moving.k from lloyd as moving where moving.has_moved)
+    where
+        iteration < 100 and exists (
+            select 1 from lloyd as moving
+            where moving.has_moved and moving.fit = lloyd.fit and moving.k = lloyd.k
+        )
     group by fit, k, iteration, store_key, lloyd.cluster_number
 )
 

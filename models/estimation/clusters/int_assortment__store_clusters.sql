@@ -13,7 +13,7 @@ with fitted as (
     window by_cluster as (partition by fit, cluster_number)
 ),
 
-members as (
+given as (
     select
         fit,
         store_key,
@@ -21,6 +21,10 @@ members as (
         'given' as cluster_source
     from {{ store_points }}
     where given_cluster is not null
+),
+
+members as (
+    select * from given
     union all
     select
         fit,
@@ -28,7 +32,7 @@ members as (
         (dense_rank() over (partition by fit order by stores desc, first_store asc))::varchar as cluster_id,
         'fitted' as cluster_source
     from fitted
-    where fit not in (select fit from {{ store_points }} where given_cluster is not null)
+    anti join given using (fit)
 ),
 
 centroids as (

@@ -15,8 +15,8 @@ with fitted as (
     where is_fitted
 )
 
-select  -- noqa: AM04
-    *,
+select
+    *,  -- noqa: AM04
     chain_share * listed_pull as expected,
     coalesce({{ assortment_ratio('listed_recent_pull', 'listed_pull') }}, 0) as recent_share,
     recent_units - units * recent_share as recent_surplus,

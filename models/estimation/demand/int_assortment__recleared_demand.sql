@@ -17,7 +17,10 @@ with affected as (
         fit = 'plan'
         and (
             {{ (assortment_setting('substitution') in ('random', 'similarity')) | lower }}
-            or category in (select category from {{ substitution_pairs }} where alpha > 0)
+            or category in (
+                select category from {{ substitution_pairs }}
+                where alpha > 0
+            )
         )
 ),
 

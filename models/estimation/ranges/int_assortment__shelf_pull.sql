@@ -8,8 +8,14 @@
 -- A product's weekly units are its share times the shelf's pull. Season, traffic and the demand that missing
 -- products divert all go into the pull, so the shares are free of them.
 with weeks as (
-    select * from {{ shelf_weeks }}
-    where shelf_key in (select shelf_key from {{ shelves }} where is_fitted)
+    select
+        shelf_key,
+        category_key,
+        week,
+        units
+    from {{ shelf_weeks }}
+    inner join {{ shelves }} using (shelf_key, category_key)
+    where is_fitted
 ),
 
 lives as (

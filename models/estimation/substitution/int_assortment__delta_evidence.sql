@@ -23,7 +23,7 @@ slopes as (
         any_value(scale) / sum(information) as slope_variance,
         greatest(sum(information * mean_load) / sum(information), 0) as usual_load
     from witnesses
-    group by rollup (category_key, design, cluster_key)
+    group by rollup(category_key, design, cluster_key)
     having design is not null and sum(information) > 1e-9
 ),
 
