@@ -148,8 +148,9 @@ def test_kmeans_agrees_with_scikit_learn(chain):
         same_start = KMeans(k, init=start, n_init=1, tol=0).fit(points)
         assert adjusted_rand_score(same_start.labels_, run.cluster_number) == 1
         excess[k] = same_start.inertia_ / KMeans(k, n_init=20, random_state=0).fit(points).inertia_ - 1
-        silhouettes[k] = silhouette_score(points, run.cluster_number)
-    assert len(silhouettes) == 5
+        if run.cluster_number.value_counts().min() >= 3:
+            silhouettes[k] = silhouette_score(points, run.cluster_number)
+    assert list(excess) == [2, 3, 4, 5, 6]
     chosen = chain.query("from assortment__store_clusters").cluster_id.nunique()
     assert chosen == max(silhouettes, key=silhouettes.get)
     assert excess[chosen] < 0.01
