@@ -1,5 +1,7 @@
 """The knapsack as the paper solves it (§2.3): a MILP through PuLP."""
 
+import math
+
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
@@ -14,11 +16,20 @@ def solve(problem: Problem, options: Options, *, node_limit: int | None = None) 
     units = [stock * variable for stock, variable in zip(problem.min_stock.tolist(), carried, strict=True)]
     backend.add_limits(milp, problem, carried, units)
     solution = backend.maximise(milp, backend.dot(problem.margin, carried), units, options, node_limit=node_limit)
-    if solution.units is None and options.time_limit and (quick := greedy.solve(problem, options)).units is not None:
-        # On thousands of products, presolve alone can use up a time limit.
-        solution = quick._replace(message=f"{solution.message} This is the plan of method greedy.")
+    if options.time_limit:
+        solution = _at_least_greedy(problem, options, solution)
     if solution.units is None or problem.current is None:
         return solution
     kept = restock(problem, problem.current, options)
     is_as_good = kept is not None and problem.margin @ problem.current >= problem.margin @ (solution.units > 0)
     return solution._replace(units=kept) if is_as_good else solution
+
+
+def _at_least_greedy(problem: Problem, options: Options, solution: Solution) -> Solution:
+    """On thousands of products, presolve alone can use up a time limit."""
+    quick = greedy.solve(problem, options)
+    profit = -math.inf if solution.units is None else problem.margin @ (solution.units > 0)
+    if quick.units is None or problem.margin @ (quick.units > 0) <= profit:
+        return solution
+    bound = min(bound for bound in (quick.bound, solution.bound) if bound is not None)
+    return Solution(quick.units, bound, message=f"{solution.message} This is the plan of method greedy.".strip())
