@@ -1,10 +1,8 @@
-{#- A Python model's exception prints a traceback, so the model stores its message and this hook raises it. -#}
-{% macro assortment_raise_refusal() %}
-    {% if execute %}
-        {% for row in run_query('select refusal from ' ~ this) %}
-            {{ exceptions.raise_compiler_error(row[0]) }}
-        {% endfor %}
-    {% endif %}
+{#- Stops the run with the query's first message, if it has one. Unlike a Python model's error, it has no traceback. -#}
+{% macro assortment_refuse(query) %}
+    {% for row in (run_query(query) if execute else []) %}
+        {{ exceptions.raise_compiler_error(row[0]) }}
+    {% endfor %}
 {% endmacro %}
 
 

@@ -2,7 +2,7 @@ models:
   - name: int_assortment__preflight
     description: Why the run cannot go on (a missing solver, an unreachable scheduler); empty if it can.
     config:
-      post_hook: "{{ assortment_raise_refusal() }}"
+      post_hook: "{{ assortment_refuse('select refusal from ' ~ this) }}"
   - name: int_assortment__plans
     description: >-
       One row for each solved shelf, with its products and explanations as lists. A row whose fingerprint (a digest

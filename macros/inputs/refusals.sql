@@ -1,13 +1,5 @@
-{#- Stops the run with the first message that the query returns. In a post-hook, that keeps the old table in place. -#}
-{% macro assortment_refuse_input(query) %}
-    {% for row in (run_query(query) if execute else []) %}
-        {{ exceptions.raise_compiler_error(row[0]) }}
-    {% endfor %}
-{% endmacro %}
-
-
 {% macro assortment_check_reading() %}
-    {% do assortment_refuse_input('select cells[1] from ' ~ this ~ " where entry = 'refusal'") %}
+    {% do assortment_refuse('select cells[1] from ' ~ this ~ " where entry = 'refusal'") %}
 {% endmacro %}
 
 
@@ -60,9 +52,9 @@
     {% endset %}
 
     {% if execute and not run_query('select 1 from ' ~ products ~ ' where has_sales limit 1') | length %}
-        {% do assortment_refuse_input(nothing_usable) %}
+        {% do assortment_refuse(nothing_usable) %}
     {% endif %}
     {% for query in [foreign_catalogue, unknown_categories, huge_categories] %}
-        {% do assortment_refuse_input(query) %}
+        {% do assortment_refuse(query) %}
     {% endfor %}
 {% endmacro %}
