@@ -1,4 +1,4 @@
-{#- The estimators' thresholds and priors. docs/estimation.md gives the reason for each. -#}
+{#- The estimators' thresholds and priors. docs/estimation.md says where each applies. -#}
 {% macro assortment_thresholds() %}
     {{ return({
         'closure_days': 7,
