@@ -5,7 +5,7 @@ DBT := $(BIN)/dbt
 DATABASE := retail.duckdb
 export DBT_PROFILES_DIR := $(CURDIR)/profiles
 
-.PHONY: demo demo-grocery test lint bench browser
+.PHONY: demo demo-grocery test pytest lint bench browser
 
 demo: .venv/.core
 	ASSORTMENT_DATABASE=$(DATABASE) $(DBT) build
@@ -17,7 +17,11 @@ demo-grocery: .venv/.grocery
 	ASSORTMENT_DATABASE=out/grocery.duckdb $(DBT) build --vars '{assortment_input_dir: out/grocery}'
 	@$(BIN)/assortment summary out/grocery.duckdb
 
-test: .venv/.dev browser lint
+test:
+	$(MAKE) --jobs 2 .venv/.dev browser
+	$(MAKE) --jobs 2 lint pytest
+
+pytest: .venv/.dev
 	$(BIN)/pytest --numprocesses auto --dist loadfile -rs
 
 lint: .venv/.dev
