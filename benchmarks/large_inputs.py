@@ -14,11 +14,11 @@ _SETUP = """
         range as product,
         printf('%06d', range) as product_id,
         printf('Category %03d', range // {products}) as category,
-        [0.25, 0.33, 0.5, 0.75, 1.0, 1.5][1 + hash(range) % 6]::double as unit_space,
+        [0.25, 0.33, 0.5, 0.75, 1.0, 1.5][1 + (hash(range) % 6)::integer]::double as unit_space,
         round(sqrt(unit_space) * exp(1.4 + 0.3 * normal(range, 0, 1)), 2) as price,
         round(price * (0.55 + 0.3 * chance(range, 0, 2)), 2) as unit_cost,
         0.03 * unit_space as storage_cost,
-        2 + hash(range, 3) % 3 as min_units
+        2 + (hash(range, 3) % 3)::integer as min_units
     from range({categories} * {products});
     copy (select * exclude (product) from products) to '{folder}/products.parquet';
 """

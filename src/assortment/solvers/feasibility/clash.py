@@ -40,18 +40,18 @@ def explain_clash(problem: Problem, options: Options) -> str:
 
     # Masks are quicker than positions to turn into constraints, which happens once for each subset tried.
     rules = [replace(rule, products=rule.members(problem.size), label=str(rule)) for rule in problem.rules]
-    core = changed(core, rules=_minimal([], rules, lambda subset: is_infeasible(changed(core, rules=subset))))
+    core = changed(core, rules=minimal_clash([], rules, lambda subset: is_infeasible(changed(core, rules=subset))))
     figures = _figures(core, options, limits, roomy) if by_rules_alone else _model_reason(core, options, limits)
     return " ".join(filter(None, [_headline(core, limits), figures, _remedy(core, limits)]))
 
 
-def _minimal(kept: list[Rule], candidates: list[Rule], clash: Callable[[list[Rule]], bool]) -> list[Rule]:
+def minimal_clash(kept: list[Rule], candidates: list[Rule], clash: Callable[[list[Rule]], bool]) -> list[Rule]:
     """The candidates needed for a clash beside `kept`, found by halving (Junker's QuickXplain)."""
     if len(candidates) <= 1:
         return candidates
     first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-    from_second = [] if clash(kept + first) else _minimal(kept + first, second, clash)
-    from_first = [] if from_second and clash(kept + from_second) else _minimal(kept + from_second, first, clash)
+    from_second = [] if clash(kept + first) else minimal_clash(kept + first, second, clash)
+    from_first = [] if from_second and clash(kept + from_second) else minimal_clash(kept + from_second, first, clash)
     return from_first + from_second
 
 
@@ -64,10 +64,10 @@ def _headline(core: Problem, limits: list[str]) -> str:
         "max_products": f"a limit of {_count(core.max_products or 0, 'product')}",
         "min_fill_rate": f"a minimum fill rate of {100 * core.min_fill_rate:.4g}%",
     }
-    within = " with " + _listed([described[name] for name in limits]) if limits else ""
+    within = " with " + in_words([described[name] for name in limits]) if limits else ""
     if len(core.rules) == 1:
         return f"The rule {names[0]} cannot be met on this shelf{within}."
-    return f"The rules {_listed(names)} cannot be met together on this shelf{within}."
+    return f"The rules {in_words(names)} cannot be met together on this shelf{within}."
 
 
 def _figures(core: Problem, options: Options, limits: list[str], roomy: float) -> str:
@@ -126,7 +126,7 @@ def _remedy(core: Problem, limits: list[str]) -> str:
     return ", or ".join([first, *(steps[name] for name in limits)]) + "."
 
 
-def _listed(items: list[str]) -> str:
+def in_words(items: list[str]) -> str:
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
