@@ -9,6 +9,6 @@ assortment:
       settings:
         # DuckDB spills to disk beyond this. Left alone, it would take 80% of the machine from the solvers and all else.
         memory_limit: "{{ env_var('ASSORTMENT_MEMORY_LIMIT', '3GB') }}"
-      # Waits about a minute for a BI tool to let go of the file.
+      # Waits up to two minutes for a BI tool to let go of the file.
       retries:
         connect_attempts: 7

@@ -33,7 +33,7 @@ class Sharing:
     def _solve_from(self, problem: Problem, start: Stocking) -> Solution:
         if self.options.method == "greedy":
             return run_method(problem, self.options)
-        # The slow methods hand over to `auto`, since this runs about ten times a shelf.
+        # The slow methods hand over to `auto`, since this runs several times a shelf.
         if self.options.model != "stochastic":
             return run_method(problem, replace(self.options, method="auto"))
         resolve = import_module("assortment.solvers.stochastic.auto").resolve

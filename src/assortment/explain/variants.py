@@ -10,7 +10,7 @@ from assortment.explain.sharing import Sharing
 from assortment.explain.stocking import Stocking, restocked
 from assortment.problem import Problem, changed
 
-SMALLER, LARGER = (0.9, 0.75, 0.5), (1.1, 1.25, 1.5)
+SMALLER, LARGER = (0.75, 0.5), (1.25, 1.5)
 MOST_RULES_COSTED_APART = 12
 
 

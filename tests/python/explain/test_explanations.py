@@ -68,7 +68,7 @@ def test_space_curve_by_hand():
     problem = three_products()
     curve = space_curve(problem, planned(problem, CERTAIN), Sharing(CERTAIN, one_range=False))
     profits = {share: found.outcome.profit for share, found in curve}
-    assert profits == pytest.approx({0.5: 30, 0.75: 30, 0.9: 30, 1: 50, 1.1: 50, 1.25: 50, 1.5: 60})
+    assert profits == pytest.approx({0.5: 30, 0.75: 30, 1: 50, 1.25: 50, 1.5: 60})
 
 
 def test_space_curve_follows_full_solves():
