@@ -2,7 +2,7 @@
 {% macro assortment_reason() -%}
     {%- set plan_by, days = assortment_setting('plan_by'), assortment_setting('period_days') -%}
     {%- set period = {1: ' a day', 7: ' a week'}.get(days, ' in %g days' % days) -%}
-    {%- set own_return = '(incremental_profit / (if(units > 0, units, current_units) * unit_space))' -%}
+    {%- set own_return = '(incremental_profit / (judged_units * unit_space))' -%}
     {%- set rival_return = "if(action = 'add', dropped_return, coalesce(added_return, range_return))" -%}
     concat_ws(
         ' ',
@@ -17,16 +17,17 @@
         end,
         case
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
-            when action = 'drop' and current_profit is null then
-                'Shoppers want ' || {{ assortment_figure('first_choice', 1) }} || ' units{{ period }}.'
             when action = 'drop' then
-                'Sells ' || {{ assortment_figure('current_sales', 1) }} || ' units{{ period }} for '
-                || {{ assortment_figure('current_profit') }} || ' ' || objective || '.'
+                'Kept in stock it sells ' || {{ assortment_figure('judged_sales', 1) }} || ' units{{ period }} for '
+                || {{ assortment_figure('judged_profit') }} || ' ' || objective || '.'
             else
                 if(action = 'add', 'Should sell ', 'Sells ') || {{ assortment_figure('expected_sales', 1) }}
                 || ' units{{ period }} for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective || '; '
                 || {{ assortment_percent('incrementality') }} || ' of those sales '
                 || if(action = 'add', 'are new to the shelf.', 'would be lost without it.')
+        end,
+        case when fill_rate < 0.7 then
+            'It is stocked for only ' || {{ assortment_percent('fill_rate') }} || ' of its demand, so it will sell out.'
         end,
         case when action = 'drop' and switching >= 0.005 then
             {{ assortment_percent('switching') }} || ' of its shoppers will buy another product'

@@ -51,15 +51,12 @@ models:
       - name: fill_rate
         data_type: double
         description: Share of the requests for this product that are served from stock. Null for a drop.
-      - name: current_units
-        data_type: bigint
-        description: Units under the current range at its best stock. Null if that range cannot fit.
-      - name: current_sales
+      - name: dropped_sales
         data_type: double
-        description: Expected sales under the current range at its best stock. Null if that range cannot fit.
-      - name: current_profit
+        description: For a drop, the units that it sells in the current range when kept in stock. Otherwise null.
+      - name: dropped_profit
         data_type: double
-        description: Expected profit under the current range at its best stock. Null if that range cannot fit.
+        description: For a drop, the profit on those units, less storage cost. Otherwise null.
       - name: incrementality
         data_type: double
         description: >-
@@ -69,7 +66,7 @@ models:
         data_type: double
         description: >-
           The product's profit less the margin that the other recommended products would win back without it. For a
-          drop, what it adds today.
+          drop, what it adds when kept in stock.
       - name: holds_across_delta
         data_type: boolean
         description: >-

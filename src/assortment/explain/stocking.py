@@ -46,15 +46,20 @@ def as_it_stands(problem: Problem, carried: Mask, options: Options) -> tuple[Sto
     return None, True
 
 
-def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
-    """Room for a period's demand plus one standard deviation, or as many more as the minimum fill rate takes."""
+def usual_units(problem: Problem, carried: Mask, options: Options, deviations: float = 1.0) -> Ints:
+    """What a shop would stock without an optimiser: a period's demand plus one standard deviation, in whole cases."""
     if options.model == "knapsack":
-        return float(problem.space @ (problem.min_stock * carried))
+        return problem.min_stock * carried
     wanted = problem.first_choice + problem.delta * problem.alpha.inflow(problem.first_choice * ~carried)
     spread = np.sqrt(problem.dispersion * wanted + (problem.traffic_cv * wanted) ** 2)
+    packs: Ints = np.ceil((wanted + deviations * spread) / problem.case_pack).astype(np.int64)
+    return np.maximum(packs * problem.case_pack, problem.min_stock) * carried
+
+
+def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
+    """Room for the usual units, or for as many more deviations as the minimum fill rate takes."""
     for deviations in (1, 1.5, 2, 3, 4, 6, 10, 20):
-        packs = np.ceil((wanted + deviations * spread) / problem.case_pack)
-        needed = float(problem.space @ (np.maximum(packs * problem.case_pack, problem.min_stock) * carried))
+        needed = float(problem.space @ usual_units(problem, carried, options, deviations))
         if not problem.min_fill_rate:
             break
         if restocked(changed(problem, capacity=needed, rules=(), max_products=None), carried, options):

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from assortment.arrays import Floats, Ints, Mask
-from assortment.explain.contribution import contribution, product_profit
-from assortment.explain.stocking import Stocking, valued
+from assortment.explain.contribution import Contribution, contribution, product_profit
+from assortment.explain.stocking import Stocking, usual_units, valued
 from assortment.explain.transfer import Transfer, demand_transfer
 from assortment.explain.variants import space_curve
 from assortment.explain.what_if import value_range
@@ -17,23 +17,22 @@ from assortment.pipeline.shelf import Shelf, as_problem, listing
 from assortment.problem import Problem
 
 
-def describe_plan(
-    shelf: Shelf, problem: Problem, plan: Stocking, current: Stocking | None, holds: Floats, recipe: Recipe
-) -> Row:
+def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats, recipe: Recipe) -> Row:
     """`holds` is 1 or 0 for a product whose place in the range does or does not survive δ's interval, else NaN."""
     carried, availability, outcome = plan.units > 0, plan.fill_rate, plan.outcome
     is_added, is_dropped = carried & ~shelf.is_carried, shelf.is_carried & ~carried
     worth = contribution(problem, plan, availability)
     space_used, requests = float(problem.space @ plan.units), float(outcome.requests.sum())
-    incrementality, incremental_profit = worth.incrementality, worth.incremental_profit
     main_destination, transfers = np.full(problem.size, -1), None
+    judged_units, judged_sales = plan.units, outcome.sales
 
     if is_dropped.any():
-        # A drop is judged on what it adds today; if today's range cannot fit, on its least stock.
-        today = current or valued(problem, problem.min_stock * shelf.is_carried, recipe.options)
-        before = contribution(problem, today, availability)
-        incrementality = np.where(is_dropped, before.incrementality, incrementality)
-        incremental_profit = np.where(is_dropped, before.incremental_profit if current else np.nan, incremental_profit)
+        # A drop is judged as shops stock it. The current range's best units may starve it, and so belie its sales.
+        usual = valued(problem, usual_units(problem, shelf.is_carried, recipe.options), recipe.options)
+        before = contribution(problem, usual, availability)
+        worth = Contribution(*np.where(is_dropped, before, worth))
+        judged_units = np.where(is_dropped, usual.units, judged_units)
+        judged_sales = np.where(is_dropped, usual.outcome.sales, judged_sales)
         if "demand_transfer" not in recipe.skip:
             dropped = np.flatnonzero(is_dropped)
             transfer = demand_transfer(problem, dropped, availability)
@@ -42,11 +41,10 @@ def describe_plan(
                 largest = shelf.products[transfer.targets[:, 0]]
                 main_destination[dropped] = np.where(transfer.units[:, 0] > 0, largest, -1)
 
-    def return_on_space(stocking: Stocking, chosen: Mask) -> float | None:
-        space = float(problem.space[chosen] @ stocking.units[chosen])
-        return float(incremental_profit[chosen].sum()) / space if space else None
+    def return_on_space(chosen: Mask) -> float | None:
+        space = float(problem.space[chosen] @ judged_units[chosen])
+        return float(worth.incremental_profit[chosen].sum()) / space if space else None
 
-    unknown = np.full(problem.size, np.nan)
     products = {
         "product_id": shelf.products,
         "is_carried": shelf.is_carried,
@@ -54,16 +52,16 @@ def describe_plan(
         "is_allowed": problem.constraints.allowed,
         "units": plan.units,
         "expected_sales": outcome.sales,
-        "expected_profit": worth.profit,
+        "expected_profit": product_profit(problem, plan),
         "expected_lost_sales": outcome.lost,
         "fill_rate": np.where(carried, availability, np.nan),
-        "current_units": current.units * 1.0 if current else unknown,
-        "current_sales": current.outcome.sales if current else unknown,
-        "current_profit": product_profit(problem, current) if current else unknown,
         "first_choice": problem.first_choice,
         "switching": worth.switching,
-        "incrementality": incrementality,
-        "incremental_profit": incremental_profit,
+        "judged_units": judged_units,
+        "judged_sales": judged_sales,
+        "judged_profit": worth.profit,
+        "incrementality": worth.incrementality,
+        "incremental_profit": worth.incremental_profit,
         "main_destination_id": main_destination,
         "holds_across_delta": np.where(carried != shelf.is_carried, holds, np.nan),
     }
@@ -78,9 +76,9 @@ def describe_plan(
         "expected_lost_sales": float(outcome.lost.sum()),
         "fill_rate": min(float(outcome.sales.sum()) / requests, 1.0) if requests else None,
         "is_at_max_products": bool(carried.sum() >= problem.constraints.max_products),
-        "range_return": return_on_space(plan, carried),
-        "added_return": return_on_space(plan, is_added),
-        "dropped_return": current and return_on_space(current, is_dropped),
+        "range_return": return_on_space(carried),
+        "added_return": return_on_space(is_added),
+        "dropped_return": return_on_space(is_dropped),
         "products": {name: column[listed] for name, column in products.items()},
         "transfers": transfers,
         "space_curve": None if "space_curve" in recipe.skip else _curve_rows(problem, plan, recipe),

@@ -26,7 +26,6 @@ class _Planned(NamedTuple):
     shelf: Shelf
     problem: Problem
     plan: Stocking
-    current: Stocking | None
     row: Row
 
 
@@ -53,11 +52,11 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
 
     rows, planned = [], []
     for shelf, problem, solution in zip(shelves, problems, sharing.solve(problems), strict=True):
-        row, plan, current = _settle(shelf, problem, solution, sharing)
+        row, plan = _settle(shelf, problem, solution, sharing)
         rows.append(row)
         row.update(store_id=shelf.store_id, category=category.name, capacity=problem.capacity)
         if plan:
-            planned.append(_Planned(shelf, problem, plan, current, row))
+            planned.append(_Planned(shelf, problem, plan, row))
     seconds = (time.perf_counter() - started) / len(shelves)
 
     for whole, shelf, problem, row in zip(group, shelves, problems, rows, strict=True):
@@ -68,10 +67,8 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
     return rows
 
 
-def _settle(
-    shelf: Shelf, problem: Problem, solution: Solution, sharing: Sharing
-) -> tuple[Row, Stocking | None, Stocking | None]:
-    """Set the method's answer beside the current range. Returns the verdict, the plan and the current range."""
+def _settle(shelf: Shelf, problem: Problem, solution: Solution, sharing: Sharing) -> tuple[Row, Stocking | None]:
+    """Set the method's answer beside the current range. Returns the verdict, and the plan if there is one."""
     options = sharing.options
     current, is_allowed = as_it_stands(problem, shelf.is_carried, options)
     found = None if solution.units is None else valued(problem, solution.units, options)
@@ -96,7 +93,7 @@ def _settle(
         "gap": plan.gap,
         "current_profit": current and current.outcome.profit,
     }
-    return row, found if plan.status in ("optimal", "feasible") else None, current
+    return row, found if plan.status in ("optimal", "feasible") else None
 
 
 def _explain(planned: list[_Planned], recipe: Recipe) -> None:
@@ -108,7 +105,7 @@ def _explain(planned: list[_Planned], recipe: Recipe) -> None:
         intervals = [(item.shelf.delta_low, item.shelf.delta_high) for item in planned]
         holds = holds_across_delta(problems, plans, intervals, sharing)
     for item, hold in zip(planned, holds, strict=True):
-        item.row.update(describe_plan(item.shelf, item.problem, item.plan, item.current, hold, recipe))
+        item.row.update(describe_plan(item.shelf, item.problem, item.plan, hold, recipe))
 
     if "rule_costs" not in recipe.skip and (costs := rule_costs(problems, plans, sharing)):
         together, *each = costs

@@ -23,8 +23,8 @@ SETUP = f"""
     select
         r.* replace (coalesce(r.product_name, r.product_id) as product_name),
         s.shelf, s.category_part, s.shelf_part,
-        if(r.action = 'drop', r.current_sales, r.expected_sales) as sales,
-        if(r.action = 'drop', r.current_profit, r.expected_profit) as earns
+        if(r.action = 'drop', r.dropped_sales, r.expected_sales) as sales,
+        if(r.action = 'drop', r.dropped_profit, r.expected_profit) as earns
     from assortment__recommendations as r
     join shelves as s using (store_id, category);
 

@@ -56,14 +56,20 @@ def test_plans_obey_the_demos_rules_and_minimum_facings(demo):
 
 
 def test_every_change_is_explained_with_its_own_figures(demo):
-    changes = demo.query("from assortment__recommendations where action != 'keep'")
+    changes = demo.query("""
+        select lines.*, visits * demand as wanted
+        from assortment__recommendations as lines join assortment__demand using (store_id, product_id)
+        where action != 'keep'
+    """)
     assert set(changes.action) == {"add", "drop"}
     assert changes.incrementality.between(0, 1).all()
     assert changes.holds_across_delta.notna().all()
     for change in changes.itertuples():
-        sales = change.expected_sales if change.action == "add" else change.current_sales
-        quoted = re.search(r"ells? ([\d,.]+) units", change.reason)[1]
-        assert float(quoted.replace(",", "")) == pytest.approx(sales, rel=0.06, abs=1e-4)
+        quoted = float(re.search(r"ells? ([\d,.]+) units", change.reason)[1].replace(",", ""))
+        if change.action == "add":
+            assert quoted == pytest.approx(change.expected_sales, rel=0.06, abs=1e-4)
+        else:
+            assert 0.75 * change.wanted < quoted < 1.6 * change.wanted
 
 
 def test_transfers_add_up_to_the_dropped_demand(demo):

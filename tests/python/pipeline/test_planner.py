@@ -61,6 +61,18 @@ def test_a_current_range_that_breaks_a_rule_is_still_valued():
     assert "breaks a rule" in bound["message"]
 
 
+def test_a_drop_is_judged_on_its_demand_even_where_the_best_units_would_starve_it():
+    planner = Planner(stores=1)
+    planner.sql("update shelves set visits = 20000")
+    planner.sql("""
+        update categories set catalogue =
+            [struct_update(p, margin := if(p.product_id = 'Milk01', 0.01, p.margin)) for p in catalogue]
+    """)
+    (cheap,) = (line for line in planner.run()["S0", "Milk"]["products"] if line["product_id"] == "Milk01")
+    assert cheap["units"] == 0
+    assert cheap["judged_sales"] > 0.85 * cheap["first_choice"] > 10
+
+
 def test_a_what_if_never_alters_the_plan():
     planner = Planner(stores=1)
     planner.sql("update candidates set is_candidate = false where product_id = 'Milk00'")
