@@ -16,6 +16,11 @@
             when action = 'drop' and is_at_max_products then 'The shelf has its maximum number of products.'
         end,
         case
+            {%- if assortment_setting('model') == 'knapsack' %}
+            when true then
+                'The knapsack model ignores demand, and counts its margin of '
+                || {{ assortment_figure('judged_profit') }} || ' once.'
+            {%- endif %}
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
             when action = 'drop' then
                 'Kept in stock it sells ' || {{ assortment_figure('judged_sales', 1) }} || ' units{{ period }} for '
@@ -62,7 +67,7 @@
 {#- Small figures get more decimals, so that a slow seller does not read as 0.00. -#}
 {% macro assortment_figure(value, decimals=2) -%}
     printf(
-        case when abs({{ value }}) between 1e-4 and {{ 10 ** (1 - decimals) }} then '%.2g' else '%,.{{ decimals }}f' end,
+        case when abs({{ value }}) between 1e-4 and {{ 10 ** (1 - decimals) }} then '%#.2g' else '%,.{{ decimals }}f' end,
         {{ value }}
     )
 {%- endmacro %}

@@ -2,6 +2,7 @@
 
 with estimates as (
     select * from {{ ref('assortment', 'int_assortment__shelf_estimates') }}
+    where {{ assortment_is_chosen() }}
 ),
 
 rates as (
