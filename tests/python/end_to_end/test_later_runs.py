@@ -11,6 +11,7 @@ import pytest
 
 from dbt_project import Warehouse, shipped_test_sql
 
+NAMES = ["<script>", "=SUM(A1)", 'O\'Brien "Żółty"', "100%s {{ 1 }}"]
 MARTS = ["summary", "recommendations", "demand", "demand_transfer", "space_curve", "product_scores", "what_if"]
 
 
@@ -28,6 +29,12 @@ def start(warehouse, *arguments, **variables):
 def story(demo, tmp_path_factory):
     warehouse = Warehouse(tmp_path_factory.mktemp("later"))
     shutil.copy(demo.path, warehouse.path)
+    with duckdb.connect(str(warehouse.path)) as connection:
+        connection.execute(
+            "update main_assortment.demo_assortment__products "
+            "set product_name = ?[1 + (hash(product_id) % ?)::integer] where category = 'Milk'",
+            [NAMES, len(NAMES)],
+        )
     mixed_runs = shipped_test_sql(demo, "marts_come_from_one_run")
     story = SimpleNamespace(warehouse=warehouse, before=read_marts(warehouse), copies=warehouse.folder / "O'Neil")
     variables = {"categories": ["Milk"], "plan_by": "cluster", "keep_history": True, "parquet_dir": story.copies}
@@ -79,6 +86,14 @@ def test_a_cluster_shares_one_range(story):
     assert len(ranges) == len(story.before["summary"].query("category == 'Milk'"))
     assert (ranges.groupby("cluster_id").nunique() == 1).all()
     assert set(milk.run_id).isdisjoint(story.before["summary"].run_id)
+
+
+def test_odd_names_come_through_dbt_as_text(story):
+    milk = story.after["recommendations"].query("category == 'Milk'")
+    assert set(milk.product_name) == set(NAMES)
+    destinations = milk.reason.str.extract(r"most often (.*?)\. (?:After|The shelf)")[0].dropna()
+    assert len(destinations)
+    assert set(destinations) <= set(NAMES)
 
 
 def test_history_and_parquet_copies_hold_the_plans(story):
