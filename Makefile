@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
 DBT := $(BIN)/dbt
 DATABASE := retail.duckdb
 export DBT_PROFILES_DIR := $(CURDIR)/profiles
@@ -21,7 +21,9 @@ test:
 	$(MAKE) --jobs 2 .venv/.dev browser
 	$(MAKE) --jobs 2 lint pytest
 
+# The solvers are compiled first, or each pytest worker would compile them for itself.
 pytest: .venv/.dev
+	$(BIN)/python tests/python/compile_solvers.py
 	$(BIN)/pytest --numprocesses auto --dist loadfile -rs
 
 lint: .venv/.dev

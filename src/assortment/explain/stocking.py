@@ -52,8 +52,9 @@ def usual_units(problem: Problem, carried: Mask, options: Options, deviations: f
         return problem.min_stock * carried
     wanted = problem.first_choice + problem.delta * problem.alpha.inflow(problem.first_choice * ~carried)
     spread = np.sqrt(problem.dispersion * wanted + (problem.traffic_cv * wanted) ** 2)
-    packs: Ints = np.ceil((wanted + deviations * spread) / problem.case_pack).astype(np.int64)
-    return np.maximum(packs * problem.case_pack, problem.min_stock) * carried
+    packs = np.ceil((wanted + deviations * spread) / problem.case_pack).astype(np.int64)
+    units: Ints = np.maximum(packs * problem.case_pack, problem.min_stock) * carried
+    return units
 
 
 def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
