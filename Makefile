@@ -32,8 +32,8 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	ASSORTMENT_DATABASE=:memory: $(BIN)/sqlfluff lint --disable-progress-bar models tests/data
 
-# One benchmark, or a short pass: make bench BENCH="stochastic --quick"
-bench: .venv/.bench .venv/.grocery
+# All of them take about an hour. One benchmark, or a short pass: make bench BENCH="stochastic --quick"
+bench: .venv/.dev .venv/.grocery browser
 	$(BIN)/python -m benchmarks $(BENCH)
 
 # The report's test needs Chromium. Where it cannot be installed unattended, pytest says that it skipped the test.
