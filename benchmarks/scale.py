@@ -19,6 +19,7 @@ from benchmarks.reference.chain import make_chain, write_tables
 
 CASES = ("chain", "grocery", "shelves", "lines", "workers")
 FOLDER = OUT / "scale"
+EXPLANATIONS = ["demand_transfer", "space_curve", "sensitivity", "rule_costs"]
 
 
 def inputs(name: str, write: Callable[[Path], object]) -> Path:
@@ -94,6 +95,7 @@ def main() -> None:
     if "shelves" in arguments.cases:
         source = inputs(f"shelves{shrink}", lambda folder: write_weekly_totals(folder, 1000 // shrink, 100))
         rows.append(measure("Weekly totals", source, base))
+        rows.append(measure("Weekly totals, explanations skipped", source, base, skip=EXPLANATIONS))
     if "lines" in arguments.cases:
         source = inputs(f"lines{shrink}", lambda folder: write_receipts(folder, 10**8 // shrink, 100, 20))
         rows.append(measure("Receipts", source, base))
