@@ -101,7 +101,8 @@ def main() -> None:
         rows.append(measure("Receipts", source, base))
     print_table("The whole dbt run", ({key: row[key] for key in row if key != "seconds"} for row in rows))
     if "workers" in arguments.cases:
-        workers(chain(large))
+        # Long enough that the two or three seconds in which workers start do not decide the ratio.
+        workers(inputs(f"workers{shrink}", lambda folder: write_weekly_totals(folder, 200 // shrink, 35)))
 
 
 if __name__ == "__main__":
