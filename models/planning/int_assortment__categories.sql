@@ -62,8 +62,7 @@ select
     catalogues.catalogue,
     coalesce(pairs.pairs, []) as pairs,
     coalesce(rules.rules, []) as rules,
-    coalesce(what_ifs.what_ifs, []) as what_ifs,
-    row_number() over (order by catalogues.category) as category_number
+    coalesce(what_ifs.what_ifs, []) as what_ifs
 from catalogues
 left join pairs on catalogues.category = pairs.category
 left join rules on catalogues.category = rules.category

@@ -78,6 +78,11 @@ def run_method(problem: Problem, options: Options) -> Solution:
     return cast(Solution, import_module(f"assortment.solvers.{home}").solve(problem, options))
 
 
+def fault_of(problem: Problem, units: Ints, outcome: Outcome, options: Options) -> str:
+    """Which limit the units break, shared or the model's own; empty if none."""
+    return violation(problem, units) or model_of(options).shortfall(problem, units, outcome)
+
+
 def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Outcome | None = None) -> Plan:
     """Check and value a method's units. `outcome` is the model's evaluation of them, if the caller has it already."""
     if solution.units is None:
@@ -85,9 +90,9 @@ def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Out
             feasibility = import_module("assortment.solvers.feasibility")
             return no_plan(problem, "infeasible", solution.message or feasibility.explain_clash(problem, options))
         return no_plan(problem, "failed", solution.message or "No plan was found, though none is proven impossible.")
-    units, model = np.asarray(solution.units, np.int64), model_of(options)
-    outcome = outcome or model.evaluate(problem, units, options)
-    if fault := violation(problem, units) or model.shortfall(problem, units, outcome):
+    units = np.asarray(solution.units, np.int64)
+    outcome = outcome or model_of(options).evaluate(problem, units, options)
+    if fault := fault_of(problem, units, outcome, options):
         return no_plan(problem, "failed", f"The plan of method {options.method} was refused: {fault}.")
     bound, gap = solution.bound, None
     if bound is not None:

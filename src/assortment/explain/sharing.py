@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 
 from assortment.arrays import Mask
-from assortment.dispatch import model_of, run_method
+from assortment.dispatch import fault_of, run_method
 from assortment.explain.stocking import Stocking, valued
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, violation
+from assortment.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Sharing:
         return solutions
 
     def _checked(self, problem: Problem, solution: Solution) -> Stocking | None:
-        if solution.units is None or violation(problem, solution.units):
+        if solution.units is None:
             return None
         found = valued(problem, solution.units, self.options)
-        return None if model_of(self.options).shortfall(problem, found.units, found.outcome) else found
+        return None if fault_of(problem, found.units, found.outcome, self.options) else found

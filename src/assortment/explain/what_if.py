@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from assortment.arrays import Ints, Mask
-from assortment.dispatch import model_of
+from assortment.dispatch import fault_of
 from assortment.explain.stocking import Stocking, as_it_stands, valued, without_limits
 from assortment.options import Options
-from assortment.problem import Problem, changed, violation
+from assortment.problem import Problem, changed
 
 
 class Verdict(NamedTuple):
@@ -32,9 +32,9 @@ def value_range(problem: Problem, carried: Mask, units: Ints, options: Options) 
 
 
 def _value_units(problem: Problem, units: Ints, options: Options) -> Verdict:
-    free, model = without_limits(problem), model_of(options)
+    free = without_limits(problem)
     stocking = valued(free, units, options)
-    if fault := violation(free, units) or model.shortfall(free, units, stocking.outcome):
+    if fault := fault_of(free, units, stocking.outcome, options):
         return Verdict(None, None, f"The units given cannot be stocked: {fault}.")
-    obeys = not violation(problem, units) and not model.shortfall(problem, units, stocking.outcome)
+    obeys = not fault_of(problem, units, stocking.outcome, options)
     return Verdict(stocking, obeys, "Stocked with the units given.")
