@@ -1,6 +1,6 @@
 {#- Rendering a var that holds a ref() or a source() is what puts it in the lineage. -#}
 {%- set demo_tables = ['sales', 'products', 'stores', 'shelves', 'listings', 'traffic', 'rules', 'what_if'] -%}
-{%- set others = ['substitutions', 'input_dir', 'columns', 'date_format', 'decimal_separator', 'encoding'] -%}
+{%- set others = ['stock', 'substitutions', 'input_dir', 'columns', 'date_format', 'decimal_separator', 'encoding'] -%}
 {%- set is_demo = assortment_is_demo() -%}
 {%- set sources = {} -%}
 {%- for name in demo_tables + others -%}

@@ -9,7 +9,7 @@ import pytest
 from dbt_project import DBT, ROOT, Warehouse
 from input_files import write
 
-OTHERS = ("history", "rules", "store_features", "substitutions")
+OTHERS = ("history", "rules", "store_features", "substitutions", "product_attributes", "earlier_sales")
 STAGING = ("--select", "+stg_assortment__issues", *(f"stg_assortment__{name}" for name in OTHERS))
 COLUMNS = {"sales": {"store_id": "Branch", "basket_id": "Receipt no.", "revenue": "Net"}}
 
@@ -18,6 +18,9 @@ Printed 30/03/2025
 
 Branch;Sale Date;Receipt no.;PRODUCT ID;Quantity;Net;Cost;Category
 North;01/01/2020 09:00;1;001;1;9,00 €;;
+North;06/01/2024 09:00;1;001;1;1,50 €;;
+North;12/01/2024 09:00;1;001;2;3,00 €;;
+North;12/01/2024 09:00;2;001;1;0,00 €;;
 North;03/03/2025 09:00;1;001;2;3,00 €;;
 North;03/03/2025 09:00;1; 001 ;1;1,50 €;;
 North;03/03/2025 09:10;2;001;3;4,50 €;;
@@ -48,19 +51,21 @@ Total;;;;;1 644,80 €;;
 """.format(regulars="\n".join(f"Süd;{day:02}/03/2025 12:00;1;001;1;1,50 €;;" for day in range(3, 29)))
 
 TABLES = {
-    "products": """product_id,category,product_name,price,unit_cost,unit_space
+    "products": """product_id,category,product_name,price,unit_cost,unit_space,Pack size,is_new,like_product_id
 001,Dairy,,,,
-001,Dairy,"O'Brien ""Żółty"" {{ x }}",1.50,1.00,2
+001,Dairy,"O'Brien ""Żółty"" {{ x }}",1.50,1.00,2,1 l
 002,Dairy,=SUM(A1),,,4
 123,Dairy,Cheese,16,12,
-004,Dairy,Unsold,,,6
-900,Bakery,Bread,2.00,1.20,
+004,Dairy,Unsold,,,6,,yes,001
+900,Bakery,Bread,2.00,1.20,,,,nothing
 """,
     "shelves": "category,capacity,store_id\nDairy,40,\nDiary,10,\nBakery,5,West\n",
     "stores": "store_id,Floor area,region\nNorth,120,coast\nWest,80,hills\n",
     "rules": "rule,category,value\nMin Demand Coverage,Dairy,80%\n",
     "substitutions": "from_product_id,to_product_id,rate\n001,002,50%\n",
     "traffic": "store_id,visit_date,visits\nNorth,2025-03-03,10\nNorth,2025-03-03,5\n",
+    "stock": "store_id,product_id,stock_date,in_stock\nNorth,001,2025-03-03,yes\nNorth,001,2025-03-04,25%\n"
+    "North,1,2025-03-04,no\nNorth,001,2024-03-04,0\n",
     "what_if": "product_id\n001\n1\n",
 }
 
@@ -131,6 +136,25 @@ def test_the_optional_tables_are_typed(shop):
     ]
 
 
+def test_stock_is_a_share_and_is_cut_to_the_history(shop):
+    assert rows(shop, "select product_id, in_stock from stg_assortment__stock order by all") == [
+        ("001", 0.25),
+        ("001", 1),
+        ("1", 0),
+    ]
+
+
+def test_a_product_keeps_its_own_columns_and_a_likeness_that_is_known(shop):
+    assert rows(shop, "from stg_assortment__product_attributes") == [("001", "Pack size", "1 l")]
+    marked = "stg_assortment__products where is_new or like_product_id is not null"
+    assert rows(shop, f"select product_id, is_new, like_product_id from {marked}") == [("004", True, "001")]
+
+
+def test_earlier_sales_are_totals_of_weeks_counted_back_from_the_last_day(shop):
+    # The history ends on a Friday, so weeks start on Saturdays. The free item and the line of 2020 are left out.
+    assert rows(shop, "from stg_assortment__earlier_sales") == [("North", "001", date(2024, 1, 6), 3, 4.5)]
+
+
 def test_every_treatment_is_counted(shop):
     found = {}
     for table, issue, count in rows(shop, "select table_name, issue, row_count from stg_assortment__issues"):
@@ -141,7 +165,7 @@ def test_every_treatment_is_counted(shop):
             "blank rows": 1,
             "total rows": 1,
             "lines with no date": 1,
-            "lines before the history": 1,
+            "lines before the history": 4,
             "lines with no store": 1,
             "lines with no product": 1,
             "lines with no category": 1,
@@ -160,6 +184,8 @@ def test_every_treatment_is_counted(shop):
         "products": {
             "products missing from the catalogue": 3,
             "products listed twice": 1,
+            "columns that are not used": 1,
+            "unknown like_product_id": 1,
             "products with no category": 1,
             "categories with a single product": 3,
             "goods counted in grams or the like": 1,
@@ -182,6 +208,7 @@ def test_every_treatment_is_counted(shop):
         "stores": {"stores with no row in stores": 1, "rows that match no store with sales": 1},
         "listings": {"stores with no row in listings": 2},
         "traffic": {"stores with no row in traffic": 1},
+        "stock": {"rows that match no planned product": 1},
         "what_if": {"rows that match no planned product": 1},
     }
 

@@ -4,6 +4,7 @@
 {% set products = ref('assortment', 'stg_assortment__products') %}
 {% set shelves = ref('assortment', 'stg_assortment__shelves') %}
 {% set listings = ref('assortment', 'stg_assortment__listings') %}
+{% set stock = ref('assortment', 'stg_assortment__stock') %}
 {% set traffic = ref('assortment', 'stg_assortment__traffic') %}
 {% set what_if = ref('assortment', 'stg_assortment__what_if') %}
 
@@ -17,6 +18,8 @@ with described as (
     ('shelves', shelves, 'category'),
     ('listings', listings, 'store_id'),
     ('listings', listings, 'product_id'),
+    ('stock', stock, 'store_id'),
+    ('stock', stock, 'product_id'),
     ('traffic', traffic, 'store_id'),
     ('what_if', what_if, 'store_id'),
     ('what_if', what_if, 'product_id'),

@@ -11,3 +11,5 @@ models:
     description: >-
       One row for each product that has a category, whether catalogued or sold. `price` is the regular price;
       `cost_source` is catalogue, sales, category_margin or none; `defaults` lists the columns that were filled in.
+  - name: stg_assortment__product_attributes
+    description: One row for each product and column of the user's own that has a value, as text.

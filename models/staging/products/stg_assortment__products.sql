@@ -19,9 +19,17 @@ with known as (
         catalogue.min_units,
         catalogue.units_per_facing,
         catalogue.case_pack,
+        catalogue.is_new,
+        catalogue.is_discontinued,
+        catalogue.like_product_id,
         sold.units_sold
     from {{ catalogue }} as catalogue
     full outer join {{ sold_products }} as sold on catalogue.product_id = sold.product_id
+),
+
+planned as (
+    select product_id from known
+    where category is not null
 ),
 
 categories as (
@@ -59,6 +67,10 @@ select
     coalesce(known.units_per_facing, 1) as units_per_facing,
     coalesce(known.case_pack, 1) as case_pack,
     units_sold is not null as has_sales,
+    coalesce(known.is_new, false) as is_new,
+    coalesce(known.is_discontinued, false) as is_discontinued,
+    -- A product that is not known says nothing about this one.
+    planned.product_id as like_product_id,
     list_filter([
         if(known_price is null, 'price', null),
         if(cost_source in ('none', 'category_margin'), 'unit_cost', null),
@@ -68,3 +80,4 @@ select
     ], lambda name: name is not null) as defaults
 from known
 inner join categories on known.category = categories.category
+left join planned on known.like_product_id = planned.product_id

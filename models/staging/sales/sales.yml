@@ -15,3 +15,7 @@ models:
     description: >-
       The purchases that are planned on. A return that its basket does not cancel is a negative row, so sums are net.
       For weekly and monthly totals, sale_date is the first day of the span.
+  - name: stg_assortment__earlier_sales
+    description: >-
+      One row for each store, product and week (month, for monthly totals) of the four years before the history.
+      sale_date is the span's first day; weeks are counted back from the history's last day.

@@ -54,11 +54,14 @@ def build_queries(database: Database, variables: Mapping[str, Any]) -> dict[str,
             checked: list[Finding] = []
             if name == "sales":
                 start, end = (_date(variables.get(f"history_{side}")) for side in ("start", "end"))
-                queries[name], queries["facts"], checked = check_sales(database, loaded.query, start, end)
+                sales = check_sales(database, loaded.query, start, end)
+                queries |= {"sales": sales.lines, "earlier_sales": sales.earlier_lines, "facts": sales.facts}
+                checked = sales.findings
             elif name in locations:
                 queries[name], checked = check_table(database, request.table, loaded.query)
         findings[name] = [*loaded.findings, *_unused_columns(request, loaded), *checked]
     queries["store_features"] = _features_query(database, queries["stores"])
+    queries["products"] = _with_attributes(database, queries["products"])
     queries["findings"] = _findings_query(findings)
     return queries
 
@@ -85,11 +88,20 @@ def _unused_columns(request: Request, loaded: Loaded) -> list[Finding]:
         return []
     absent = [name for name in request.table.optional if name not in loaded.columns and name not in request.columns]
     alike = suggest_columns(absent, loaded.unused)
-    treatment = "Ignored."
+    treatment = "Read as attributes, and used if they are informative." if request.table.own_columns else "Ignored."
     if alike:
         treatment += f" If they are the package's, add to the var {mapping_text(request.table.name, {**alike})}"
     severity: Severity = "warning" if alike else "info"
     return [Finding("columns that are not used", severity, len(loaded.unused), listing(loaded.unused, 10), treatment)]
+
+
+def _with_attributes(database: Database, products: str) -> str:
+    """Folds the user's own columns into one, a map from name to cell."""
+    names = list(database.column_types(products))
+    own = [name for name in names if name.startswith(FEATURE_PREFIX)]
+    cells = ", ".join(f"{literal(name.removeprefix(FEATURE_PREFIX))}: {identifier(name)}" for name in own)
+    known = ", ".join(name for name in names if name not in own)
+    return f"select {known}, (map {{{cells}}})::map(varchar, varchar) as attributes from ({products})"
 
 
 def _features_query(database: Database, stores: str) -> str:

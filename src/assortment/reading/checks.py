@@ -53,6 +53,7 @@ CHECKS = {
         _count("max_products"),
     ],
     "listings": [Check("valid_to", "{} < valid_from", "on or after valid_from")],
+    "stock": [_share("in_stock")],
     "traffic": [_amount("visits")],
     "substitutions": [
         *map(_filled, ("from_product_id", "to_product_id", "rate")),
@@ -76,6 +77,7 @@ NEEDED = {
     "products": ("product_id",),
     "stores": ("store_id",),
     "listings": ("store_id", "product_id"),
+    "stock": ("store_id", "product_id", "stock_date"),
     "traffic": ("store_id", "visit_date", "visits"),
     "what_if": ("product_id",),
 }

@@ -17,8 +17,8 @@ from assortment.reading.tables import Kind, Table
 Survey = dict[str, dict[str, int]]
 Corrections = dict[str, str | None]
 
-AMOUNTS = (Kind.NUMBER, Kind.SHARE)
-SQL_TYPES = {Kind.NUMBER: "double", Kind.SHARE: "double", Kind.DATE: "date", Kind.FLAG: "boolean"}
+AMOUNTS = (Kind.NUMBER, Kind.SHARE, Kind.EXTENT)
+SQL_TYPES = dict.fromkeys(AMOUNTS, "double") | {Kind.DATE: "date", Kind.FLAG: "boolean"}
 INTEGER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?")
 FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(.*\)")
 CASTABLE_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
@@ -128,8 +128,17 @@ def _feature_kind(cells: Mapping[str, int] | None) -> Kind:
 def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> dict[str, Corrections]:
     table = request.table.name
     places = {name: f"{table}, column {name}" for name in survey}
+    answers = {
+        name: {cell: answer for cell in cells if (answer := words.yes_or_no(cell)) is not None}
+        for name, cells in survey.items()
+        if kinds[name] is Kind.EXTENT
+    }
     amounts = {
-        name: numbers.read_column(places[name], cells, percent=kinds[name] is Kind.SHARE)
+        name: numbers.read_column(
+            places[name],
+            {cell: count for cell, count in cells.items() if cell not in answers.get(name, ())},
+            percent=kinds[name] is not Kind.NUMBER,
+        )
         for name, cells in survey.items()
         if kinds[name] in AMOUNTS
     }
@@ -143,6 +152,7 @@ def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> 
         meanings: Corrections
         if name in amounts:
             values = numbers.settle_column(places[name], amounts[name], request.decimal_separator, separators)
+            values |= {cell: float(answer) for cell, answer in answers.get(name, {}).items()}
             meanings = {cell: _number_text(cell, value) for cell, value in values.items()}
         elif kinds[name] is Kind.DATE:
             meanings = {cell: day.isoformat() if (day := days[cell]) else None for cell in cells}

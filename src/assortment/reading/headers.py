@@ -12,6 +12,7 @@ from assortment.reading.tables import FEATURE_PREFIX
 # Parts of names that exports often use, likeliest first. They only ever suggest a mapping: none is applied unasked.
 HINTS = {
     "sale_date": ("date", "day", "week", "month", "time", "dat"),
+    "stock_date": ("date", "day", "week", "month"),
     "visit_date": ("date", "day", "week", "month"),
     "product_id": ("sku", "upc", "barcode", "plu", "itemcode", "stockcode", "article", "product", "item"),
     "quantity": ("qty", "quantity", "units", "count"),
@@ -69,10 +70,17 @@ def match_columns(request: Request, header: Sequence[str], origin: str) -> Layou
     wanted = [column for column in table.columns if column in table.required or request.columns.get(column)]
     if missing := [column for column in wanted if column not in places]:
         raise Refusal(_missing_columns(request, missing, Layout(places, list(unused.values())), header, origin))
-    if table.name == "stores":
+    if table.name == "stock" and not places.keys() & table.optional.keys():
+        raise Refusal(
+            f"{origin} has neither on_hand nor in_stock. The columns found: {listing(header)}. "
+            f"Name one with a var like this:\n{mapping_text('stock', {'on_hand': '<your column>'})}"
+        )
+    if table.own_columns:
         ignored = {fold(column) for column, theirs in request.columns.items() if theirs is None}
         features = {fold(name): place for place, name in unused.items() if fold(name) not in ignored}
-        places |= {FEATURE_PREFIX + unused.pop(place): place for place in features.values()}
+        places |= {FEATURE_PREFIX + unused[place]: place for place in features.values()}
+        if table.name == "stores":
+            unused = {place: name for place, name in unused.items() if place not in features.values()}
     return Layout(places, list(unused.values()))
 
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 from assortment.reading.findings import Refusal
 
 HISTORY_DAYS = 364
+EARLIER_DAYS = 4 * 365 + 1
 # Holidays shift a few of a weekly export's dates.
 REGULAR_SHARE = 0.8
 # Last dates that follow this long a silence, and hold under this share of the rows, are taken for typing errors.
@@ -84,6 +85,15 @@ def choose_window(
         most = 366 if spans.grain == "month" else HISTORY_DAYS
         firsts = [first for first in firsts if (spans.last_day(last) - first).days < most]
     return firsts[0], last
+
+
+def earlier_days(spans: Spans, rows_by_date: Mapping[date, int], first: date, last: date) -> list[date]:
+    """The dates of the four years before the history, less a first week that the sales cover only in part."""
+    days = [day for day in rows_by_date if 0 < (first - spans.first_day(day)).days <= EARLIER_DAYS]
+    if not days or spans.grain in ("week", "month"):
+        return days
+    whole_weeks = ((last - min(days)).days + 1) // 7
+    return [day for day in days if (last - day).days < 7 * whole_weeks]
 
 
 def _last_credible(days: list[date], rows_by_date: Mapping[date, int]) -> date:

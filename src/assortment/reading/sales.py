@@ -1,5 +1,6 @@
 """Checks the sales in one aggregate, and narrows them to the history that is planned from."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from assortment.limits import MAX_PRODUCTS
 from assortment.reading.checks import LARGEST
 from assortment.reading.database import Database
 from assortment.reading.findings import Finding, Refusal, Severity
-from assortment.reading.history import Spans, choose_window, detect_spans
+from assortment.reading.history import Spans, choose_window, detect_spans, earlier_days
 
 ONLY_STORE = "store"
 SPAN_TREATMENTS = {
@@ -29,9 +30,10 @@ class Day(NamedTuple):
 
 
 class Sales(NamedTuple):
-    """Queries for the lines in the history and for one row of facts about them."""
+    """Queries for the lines in the history, for those before it, and for one row of facts about them."""
 
     lines: str
+    earlier_lines: str
     facts: str
     findings: list[Finding]
 
@@ -64,9 +66,15 @@ def check_sales(database: Database, query: str, start: date | None, end: date | 
         issue = "basket_id is empty on most rows" if with_basket else "no basket_id"
         severity: Severity = "warning" if with_basket or len(rows_by_date) < 3 else "info"
         findings.append(Finding(issue, severity, lines - with_basket, str(max(used)), SPAN_TREATMENTS[spans.grain]))
+    earlier = [] if start else earlier_days(spans, rows_by_date, first, last)
+
+    def lines_of(dates: Collection[date]) -> str:
+        within = f"sale_date between date '{min(dates)}' and date '{max(dates)}'" if dates else "false"
+        return f"select * replace ({', '.join(changes)}) from (from ({query}) where {within})"
+
     return Sales(
-        f"select * replace ({', '.join(changes)}) from ({query}) "
-        f"where sale_date between date '{min(used)}' and date '{max(used)}'",
+        lines_of(used),
+        lines_of(earlier),
         f"""select
             date '{first}' as history_start,
             date '{spans.last_day(last)}' as history_end,

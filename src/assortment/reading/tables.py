@@ -14,6 +14,7 @@ class Kind(Enum):
     DATE = auto()
     NUMBER = auto()
     SHARE = auto()  # a number that may be written as a percentage
+    EXTENT = auto()  # a share that may also be written as yes or no
     FEATURE = auto()  # a column of the user's own: numbers if all of it is, else text
 
 
@@ -27,13 +28,15 @@ class Table:
     optional: Mapping[str, Kind]
     # The columns that tell one row from another, for messages.
     key: tuple[str, ...]
+    # What the user's own columns hold, where the table keeps them.
+    own_columns: Kind | None = None
 
     @property
     def columns(self) -> dict[str, Kind]:
         return {**self.required, **self.optional}
 
     def kind(self, column: str) -> Kind:
-        return self.columns.get(column, Kind.FEATURE)
+        return self.columns.get(column, self.own_columns or Kind.FEATURE)
 
 
 ID, NAME, DATE, NUMBER, SHARE = Kind.ID, Kind.NAME, Kind.DATE, Kind.NUMBER, Kind.SHARE
@@ -53,10 +56,12 @@ TABLES = {
             {"product_id": ID, "category": ID},
             {"product_name": NAME, "segment": ID, "brand": ID}
             | dict.fromkeys(("price", "unit_cost", "unit_space", "storage_cost"), NUMBER)
-            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER),
+            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER)
+            | {"is_new": Kind.FLAG, "is_discontinued": Kind.FLAG, "like_product_id": ID},
             ("product_id",),
+            own_columns=NAME,
         ),
-        Table("stores", {"store_id": ID}, {"cluster": ID}, ("store_id",)),
+        Table("stores", {"store_id": ID}, {"cluster": ID}, ("store_id",), own_columns=Kind.FEATURE),
         Table(
             "shelves",
             {"category": ID, "capacity": NUMBER},
@@ -68,6 +73,12 @@ TABLES = {
             {"store_id": ID, "product_id": ID},
             {"valid_from": DATE, "valid_to": DATE},
             ("store_id", "product_id"),
+        ),
+        Table(
+            "stock",
+            {"store_id": ID, "product_id": ID, "stock_date": DATE},
+            {"on_hand": NUMBER, "in_stock": Kind.EXTENT},
+            ("store_id", "product_id", "stock_date"),
         ),
         Table("traffic", {"store_id": ID, "visit_date": DATE, "visits": NUMBER}, {}, ("store_id", "visit_date")),
         Table(

@@ -50,9 +50,14 @@ def read_keyword(cell: str) -> str | None:
 def read_flag(place: str, cell: str) -> str | None:
     if is_blank(cell):
         return None
-    word = (read_keyword(cell) or "").removesuffix(".0")
-    if word not in YES | NO:
+    answer = yes_or_no(cell)
+    if answer is None:
         raise Unreadable(
             f'{place} has "{cell}", which is neither yes nor no. Write true or false, yes or no, or 1 or 0.'
         )
-    return "true" if word in YES else "false"
+    return str(answer).lower()
+
+
+def yes_or_no(cell: str) -> bool | None:
+    word = (read_keyword(cell) or "").removesuffix(".0")
+    return word in YES if word in YES | NO else None

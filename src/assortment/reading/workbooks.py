@@ -61,7 +61,7 @@ def read_rows(sheet: Sheet, kinds: dict[int, Kind]) -> Iterator[tuple[int, list[
     rows: list[list[Any]] = sheet.cells.to_python(skip_empty_area=False)
     # A label merged down a column stands for each of its rows. An amount does not.
     for (top, column), (bottom, _) in sheet.cells.merged_cell_ranges or []:
-        if top > sheet.rows_above and column in kinds and kinds[column] not in (Kind.NUMBER, Kind.SHARE):
+        if top > sheet.rows_above and column in kinds and kinds[column] not in (Kind.NUMBER, Kind.SHARE, Kind.EXTENT):
             for row in rows[top + 1 : bottom + 1]:
                 row[column] = rows[top][column]
     column_kinds = [kinds.get(place, Kind.NAME) for place in range(len(sheet.header))]
@@ -78,7 +78,7 @@ def cell_text(cell: object, kind: Kind) -> str:
     if cell.is_integer():
         return str(int(cell)) if abs(cell) < 1e15 else f"{cell:e}"
     # The exponent marks a true number, so that 1.234 is not taken for text that might mean 1234.
-    is_amount = kind in (Kind.NUMBER, Kind.SHARE, Kind.FEATURE)
+    is_amount = kind in (Kind.NUMBER, Kind.SHARE, Kind.EXTENT, Kind.FEATURE)
     return f"{cell!r}e0" if is_amount and "e" not in repr(cell) else repr(cell)
 
 
