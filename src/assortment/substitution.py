@@ -99,6 +99,31 @@ def layered(
     return Substitution(weight, np.array(groups), np.outer(affinities, scale), count, *_by_row(pairs, n))
 
 
+def nested(
+    weight: Floats,
+    layers: Sequence[tuple[Ints, float]],
+    own_weight: float,
+    pairs: Any = None,
+    rest: Floats | float = 1.0,
+) -> Substitution:
+    """Explicit `pairs`, with the share `rest` of each row split between layers, each (codes, strength).
+
+    In a layer, shoppers choose by `weight` among the products with the same code. Their missing product keeps
+    `own_weight` of its weight, and those who draw it leave: so the only one of its kind loses them all.
+    """
+    n = len(weight)
+    groups, shares, count = [], [], 0
+    for codes, strength in layers:
+        distinct, group = np.unique(codes, return_inverse=True)
+        if strength > 0 and len(distinct) < n:
+            total = np.bincount(group, weight)[group] - (1 - own_weight) * weight
+            shares.append(np.divide(strength * rest, total, out=np.zeros(n), where=total > 1e-12 * weight.sum()))
+            groups.append(group + count)
+            count += len(distinct)
+    group_rows, share_rows = np.array(groups, np.int64).reshape(-1, n), np.array(shares, float).reshape(-1, n)
+    return Substitution(weight, group_rows, share_rows, count, *_by_row(pairs, n))
+
+
 def as_substitution(name: str, value: Any, demand: Floats) -> Substitution:
     """Check a caller's rule name, array or sparse matrix."""
     n = len(demand)
