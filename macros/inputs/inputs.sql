@@ -5,15 +5,34 @@
 {% endmacro %}
 
 
-{#- The typed query that stg_assortment__inputs wrote for a table, or for its `facts`, `findings` or `store_features`. -#}
-{% macro assortment_input(name) %}
-    {% set inputs = ref('assortment', 'stg_assortment__inputs') %}
-    {% if not execute or not load_relation(inputs) %}
-        {# Nothing has been read yet, as when an empty database is compiled. #}
-        {{ return('select * from ' ~ inputs) }}
+{#- Gives the reader the input vars. As its pre-hook, this runs again on `dbt retry`, which a parent model would not. -#}
+{% macro assortment_hand_over_inputs() %}
+    {% set demo_tables = ['sales', 'products', 'stores', 'shelves', 'listings', 'traffic', 'rules', 'what_if'] %}
+    {% set inputs = {'project_dir': invocation_args_dict.get('project_dir'), 'is_dry_run': flags.EMPTY is true} %}
+    {% for name in demo_tables + ['stock', 'substitutions', 'decisions', 'input_dir', 'columns', 'date_format', 'decimal_separator', 'encoding'] %}
+        {#- Rendering a var that holds a ref() or a source() is what puts it in the lineage. -#}
+        {% set value = var('assortment_' ~ name, none) %}
+        {% if not value and name in demo_tables and assortment_is_demo() %}
+            {% set value = ref('assortment', 'demo_assortment__' ~ name) | string %}
+        {% endif %}
+        {% do inputs.update({name: assortment_as_text(value)}) %}
+    {% endfor %}
+    set variable assortment_inputs = {{ assortment_literal(tojson(inputs)) }}
+{% endmacro %}
+
+
+{#- YAML reads a folder or a column named 2025 or 2025-01-31 as a number or a date. -#}
+{% macro assortment_as_text(value) %}
+    {% if value is mapping %}
+        {% set items = {} %}
+        {% for key, item in value.items() %}{% do items.update({key | string: assortment_as_text(item)}) %}{% endfor %}
+        {{ return(items) }}
+    {% elif value is iterable and value is not string %}
+        {% set items = [] %}
+        {% for item in value %}{% do items.append(assortment_as_text(item)) %}{% endfor %}
+        {{ return(items) }}
     {% endif %}
-    {% set query = run_query('select cells[1] from ' ~ inputs ~ " where entry = 'query for " ~ name ~ "'")[0][0] %}
-    {{ return('with assortment_held as not materialized (select * from ' ~ inputs ~ ') select * from (' ~ query ~ ')') }}
+    {{ return(none if value is none else value | string) }}
 {% endmacro %}
 
 
@@ -32,3 +51,14 @@
         or abs({{ line }}.quantity) > greatest({{ product }}.ordinary_units, abs({{ line }}.revenue) / {{ product }}.least_price)
     )
 {%- endmacro %}
+
+
+{% macro assortment_input_limits() %}
+    {{ return({
+        'largest_amount': '1e15',
+        'largest_count': '1e9',
+        'most_category_products': 200000,
+        'history_days': 364,
+        'earlier_days': 1461,
+    }) }}
+{% endmacro %}

@@ -1,5 +1,8 @@
-{% macro assortment_check_reading() %}
-    {% do assortment_refuse('select cells[1] from ' ~ this ~ " where entry = 'refusal'") %}
+{#- A post-hook for a model of findings. One of severity `refusal` stops the run, and the model is not replaced. -#}
+{% macro assortment_stop_on_refusal() %}
+    {% if not flags.EMPTY %}
+        {% do assortment_refuse('select treatment from ' ~ this ~ " where severity = 'refusal' order by all") %}
+    {% endif %}
 {% endmacro %}
 
 
@@ -40,17 +43,19 @@
         where chosen not in (select category from found)
     {% endset %}
 
+    {% set most_products = assortment_input_limits().most_category_products %}
     {% set huge_categories %}
         select format(
             'products, column category: "{}" has {:,} products, over the limit of {:,}. Split it into categories '
-            || 'whose products stand in for one another.', category, count(*), max_category_products
+            || 'whose products stand in for one another.', category, count(*), {{ most_products }}
         )
-        from {{ products }}, ({{ assortment_input('facts') }})
+        from {{ products }}
         where {{ assortment_is_chosen() }}
-        group by category, max_category_products
-        having count(*) > max_category_products
+        group by category
+        having count(*) > {{ most_products }}
     {% endset %}
 
+    {% if flags.EMPTY %}{{ return('') }}{% endif %}
     {% if execute and not run_query('select 1 from ' ~ products ~ ' where has_sales limit 1') | length %}
         {% do assortment_refuse(nothing_usable) %}
     {% endif %}

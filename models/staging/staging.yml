@@ -1,9 +1,5 @@
 models:
-  - name: stg_assortment__sources
-    description: One row. The vars that say where each input table is and how it is written, as JSON.
   - name: stg_assortment__history
     description: >-
       One row. The first and last day of the history, its grain (basket, day, week or month) and what the inputs
       offer. It is replaced only when every input check has passed, and every mart descends from it.
-    config:
-      post_hook: "{{ assortment_check_sales() }}"

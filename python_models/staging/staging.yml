@@ -1,7 +1,10 @@
 models:
   - name: stg_assortment__inputs
     description: >-
-      What the reader made of the user's tables: a typed query for each, corrections for the cells that a cast would
-      misread, and the rows of files that DuckDB cannot scan. Read it through the macro assortment_input.
+      Finds and decodes the user's tables. One row for each finding. In the same transaction it makes, for each table,
+      `stg_assortment__inputs_<table>`: the columns in use under the package's names, not yet typed, as a view where
+      DuckDB can scan the source. `stg_assortment__inputs_readings` says what each cell means that a cast would
+      misread. The macro assortment_typed joins the two.
     config:
-      post_hook: "{{ assortment_check_reading() }}"
+      pre_hook: "{{ assortment_hand_over_inputs() }}"
+      post_hook: "{{ assortment_stop_on_refusal() }}"

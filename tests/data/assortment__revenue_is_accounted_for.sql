@@ -1,18 +1,14 @@
--- The revenue that the reader counted in the input is the revenue used plus the revenue set aside.
-with facts as (
-    {{ assortment_input('facts') }}
-),
-
-totals as (
+-- The revenue that was counted in the input is the revenue used plus the revenue set aside.
+with totals as (
     select
-        input_revenue,
+        sum(revenue) as input_revenue,
         (select coalesce(sum(revenue), 0) from {{ ref('assortment', 'stg_assortment__sales') }}) as revenue_used,
-        revenue_outside_history + (
+        sum(if(is_in_history, 0, revenue)) + (
             select coalesce(sum(revenue), 0)
             from {{ ref('assortment', 'stg_assortment__purchases') }}
             where set_aside is not null
         ) as revenue_set_aside
-    from facts
+    from {{ ref('assortment', 'stg_assortment__dates') }}
 )
 
 select * from totals

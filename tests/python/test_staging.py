@@ -152,7 +152,7 @@ def test_a_product_keeps_its_own_columns_and_a_likeness_that_is_known(shop):
 
 def test_earlier_sales_are_totals_of_weeks_counted_back_from_the_last_day(shop):
     # The history ends on a Friday, so weeks start on Saturdays. The free item and the line of 2020 are left out.
-    assert rows(shop, "from stg_assortment__earlier_sales") == [("North", "001", date(2024, 1, 6), 3, 4.5)]
+    assert rows(shop, "from stg_assortment__earlier_sales") == [("North", "001", date(2024, 1, 6), 3, 4.5, False)]
 
 
 def test_every_treatment_is_counted(shop):
@@ -231,6 +231,21 @@ def test_a_refusal_has_no_traceback_and_replaces_nothing(shop):
     assert "Traceback" not in output
     assert "ERROR=1 " in output
     assert rows(shop, "from stg_assortment__shelves order by all") == before
+
+
+def test_a_fault_in_a_typed_table_stops_the_run_and_a_retry_reads_the_corrected_path(shop):
+    selection = ("--select", "stg_assortment__inputs", "stg_assortment__table_checks", "stg_assortment__shelves")
+    shelves = write(shop.folder / "shelves.csv", "category,capacity\nDairy,-1\n")
+    assert "no data file" in shop.dbt("run", *selection, succeeds=False, input_dir="in", columns=COLUMNS, shelves="x.csv")
+    output = shop.dbt("retry", succeeds=False, input_dir="in", columns=COLUMNS, shelves=shelves)
+    assert 'capacity must be a number of 0 or more, but is "-1" for category Dairy (1 row)' in output
+    assert rows(shop, "select min(capacity) from stg_assortment__shelves") == [(5,)]
+
+
+def test_an_empty_build_passes_without_reading_a_file(tmp_path):
+    warehouse = Warehouse(tmp_path)
+    warehouse.dbt("build", "--empty", *STAGING, "--indirect-selection", "empty", sales="no/such/file.csv")
+    assert rows(warehouse, "select count(*), sum(revenue) from stg_assortment__sales") == [(0, None)]
 
 
 def test_a_category_that_does_not_exist_is_refused_with_those_found(shop):

@@ -1,9 +1,9 @@
-with findings as (
-    {{ assortment_input('findings') }}
-),
-
-issues as (
-    select * replace (row_count::bigint as row_count) from findings
+with issues as (
+    select * from {{ ref('assortment', 'stg_assortment__inputs') }}
+    union all by name
+    select * from {{ ref('assortment', 'stg_assortment__table_checks') }}
+    union all by name
+    select * from {{ ref('assortment', 'stg_assortment__date_checks') }}
     union all by name
     select * from {{ ref('assortment', 'stg_assortment__line_issues') }}
     union all by name

@@ -6,7 +6,7 @@
 {% set traffic = ref('assortment', 'stg_assortment__traffic') %}
 
 with described as (
-    {{ assortment_input('stores') }}
+    {{ assortment_checked('stores') }}
 ),
 
 trade as (

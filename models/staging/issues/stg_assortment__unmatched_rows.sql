@@ -7,9 +7,10 @@
 {% set stock = ref('assortment', 'stg_assortment__stock') %}
 {% set traffic = ref('assortment', 'stg_assortment__traffic') %}
 {% set what_if = ref('assortment', 'stg_assortment__what_if') %}
+{% set decisions = ref('assortment', 'stg_assortment__decisions') %}
 
 with described as (
-    {{ assortment_input('stores') }}
+    select distinct store_id from ({{ assortment_checked('stores') }})
 )
 
 {% for table, relation, column in [
@@ -23,6 +24,8 @@ with described as (
     ('traffic', traffic, 'store_id'),
     ('what_if', what_if, 'store_id'),
     ('what_if', what_if, 'product_id'),
+    ('decisions', decisions, 'store_id'),
+    ('decisions', decisions, 'product_id'),
 ] %}
     {% set known = {'store_id': 'store with sales', 'product_id': 'planned product', 'category': 'category'}[column] %}
     select

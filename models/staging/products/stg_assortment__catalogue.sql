@@ -1,11 +1,15 @@
 with products as (
-    {{ assortment_input('products') }}
+    {{ assortment_checked('products') }}
 ),
 
 listed as (
     select
         *,
-        [unpack(columns(* exclude (attributes))::varchar)] as cells
+        [
+            category, product_name, segment, brand, price::varchar, unit_cost::varchar, unit_space::varchar,
+            storage_cost::varchar, min_units::varchar, units_per_facing::varchar, case_pack::varchar,
+            is_new::varchar, is_discontinued::varchar, like_product_id, shelf_life_days::varchar
+        ] as cells
     from products
 )
 
@@ -26,8 +30,9 @@ select
     coalesce(is_new, false) as is_new,
     coalesce(is_discontinued, false) as is_discontinued,
     nullif(like_product_id, product_id) as like_product_id,
-    attributes,
+    shelf_life_days,
+    own_columns,
     count(*) over (partition by product_id) as times_listed
 from listed
 -- A warehouse table has no first row, so the fullest one wins, and a tie goes by value.
-qualify row_number() over (partition by product_id order by list_count(cells) desc, cells asc, attributes asc) = 1
+qualify row_number() over (partition by product_id order by list_count(cells) desc, cells asc, own_columns asc) = 1

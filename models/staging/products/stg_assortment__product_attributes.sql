@@ -1,10 +1,10 @@
 with cells as (
-    select
-        product_id,
-        unnest(map_keys(attributes)) as attribute,
-        unnest(map_values(attributes)) as attribute_value
-    from {{ ref('assortment', 'stg_assortment__catalogue') }}
+    {{ assortment_own_cells('products', ref('assortment', 'stg_assortment__catalogue'), 'product_id') }}
 )
 
-select * from cells
-where attribute_value is not null
+select
+    product_id,
+    name as attribute,
+    cell as attribute_value
+from cells
+where cell is not null

@@ -2,12 +2,8 @@
 
 {% set netted_lines = ref('assortment', 'stg_assortment__netted_lines') %}
 
-with facts as (
-    {{ assortment_input('facts') }}
-),
-
 -- Geometric means, less the one most extreme purchase: nearly as robust as medians, and found in one pass.
-usual as (
+with usual as (
     select
         product_id,
         count(*) as purchases,
@@ -42,4 +38,4 @@ select
     if(has_baskets, 1, 1000) * ordinary_units as most_units,
     usual_price / 50 as least_price
 from compared
-cross join facts
+cross join {{ ref('assortment', 'stg_assortment__grain') }}

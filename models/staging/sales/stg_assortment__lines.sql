@@ -1,20 +1,22 @@
-with lines as (
-    {{ assortment_input('sales') }}
-),
+-- depends_on: {{ ref('assortment', 'stg_assortment__date_checks') }}
 
-facts as (
-    {{ assortment_input('facts') }}
+with lines as (
+    select
+        typed.* exclude (store_id, sale_date, basket_id),
+        if(dates.has_stores, typed.store_id, 'store') as store_id,
+        dates.span_start as sale_date,
+        if(dates.has_baskets, typed.basket_id, null) as basket_id,
+        dates.has_baskets
+    from {{ ref('assortment', 'stg_assortment__typed_sales') }} as typed
+    inner join {{ ref('assortment', 'stg_assortment__dates') }} as dates on typed.sale_date = dates.sale_date
+    where dates.is_in_history
 )
 
 select
     store_id,
     sale_date,
-    -- Baskets and customers are only ever told apart, which is much quicker for numbers than for text.
-    case
-        when basket_id is not null then hash(basket_id)
-        when has_baskets then hash('no basket', product_id)
-    end as basket_id,
-    if(customer_id is null, null, hash(customer_id)) as customer_id,
+    coalesce(basket_id, if(has_baskets, hash('no basket', product_id), null)) as basket_id,
+    customer_id,
     product_id,
     quantity,
     revenue,
@@ -32,4 +34,3 @@ select
     end as flaw,
     if(flaw is null, hash(store_id, sale_date, lines.basket_id, product_id), null) as purchase_key
 from lines
-cross join facts

@@ -1,5 +1,5 @@
 with listings as (
-    {{ assortment_input('listings') }}
+    {{ assortment_checked('listings') }}
 )
 
 select

@@ -1,5 +1,5 @@
 with rules as (
-    {{ assortment_input('rules') }}
+    {{ assortment_checked('rules') }}
 )
 
 select

@@ -1,10 +1,11 @@
 with shelves as (
-    {{ assortment_input('shelves') }}
+    {{ assortment_checked('shelves') }}
 )
 
-select
+select distinct
     store_id,
     category,
     capacity,
-    max_products::integer as max_products
+    max_products::integer as max_products,
+    refill_days
 from shelves

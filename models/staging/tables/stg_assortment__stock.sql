@@ -1,7 +1,7 @@
 {{ config(materialized='view') }}
 
 with stock as (
-    {{ assortment_input('stock') }}
+    {{ assortment_checked('stock') }}
 )
 
 select

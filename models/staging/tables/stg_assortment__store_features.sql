@@ -1,10 +1,15 @@
-with store_features as (
-    {{ assortment_input('store_features') }}
+with stores as (
+    {{ assortment_checked('stores') }}
+),
+
+cells as (
+    {{ assortment_own_cells('stores', 'stores', 'store_id') }}
 )
 
-select
+select distinct
     store_id,
-    feature,
-    number_value,
-    text_value
-from store_features
+    name as feature,
+    if(is_number, cell, null)::double as number_value,
+    if(is_number, null, cell) as text_value
+from cells
+where text_value is not null or isfinite(number_value)

@@ -1,5 +1,5 @@
 with stores as (
-    {{ assortment_input('stores') }}
+    {{ assortment_checked('stores') }}
 ),
 
 shelves as (
@@ -17,7 +17,7 @@ selling as (
     group by store_id
 )
 
-select
+select distinct
     selling.store_id,
     stores.cluster,
     selling.categories_sold

@@ -1,8 +1,8 @@
 with substitutions as (
-    {{ assortment_input('substitutions') }}
+    {{ assortment_checked('substitutions') }}
 )
 
-select
+select distinct
     from_product_id,
     to_product_id,
     rate,

@@ -1,5 +1,5 @@
 with traffic as (
-    {{ assortment_input('traffic') }}
+    {{ assortment_checked('traffic') }}
 )
 
 select

@@ -1,10 +1,11 @@
 with what_if as (
-    {{ assortment_input('what_if') }}
+    {{ assortment_checked('what_if') }}
 )
 
-select
+select distinct
     coalesce(range_name, 'what-if') as range_name,
     store_id,
     product_id,
-    units::integer as units
+    units::integer as units,
+    action
 from what_if

@@ -1,24 +1,24 @@
-"""Types a source's columns.
+"""Reads the cells of a source's columns.
 
 One scan collects each text column's distinct cells, and Python reads those. The few that a plain cast would get wrong
-are held as corrections, which the typed query joins in. A clean column is only cast.
+are kept as readings, which the staging models join in.
 """
 
 import re
 from collections.abc import Mapping
 
 from assortment.reading import dates, numbers, words
-from assortment.reading.database import Database, held, identifier, literal
+from assortment.reading.database import Database, identifier, literal
 from assortment.reading.findings import Refusal
 from assortment.reading.request import Request
-from assortment.reading.tables import Kind, Table
+from assortment.reading.tables import FEATURE_PREFIX, Kind, Table
 
 # For each column, the number of rows that hold each distinct cell.
 Survey = dict[str, dict[str, int]]
-Corrections = dict[str, str | None]
+Readings = dict[str, str | None]
 
 AMOUNTS = (Kind.NUMBER, Kind.SHARE, Kind.EXTENT)
-SQL_TYPES = dict.fromkeys(AMOUNTS, "double") | {Kind.DATE: "date", Kind.FLAG: "boolean"}
+OWN_COLUMNS = "struct(name varchar, cell varchar, is_number boolean)[]"
 INTEGER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?")
 FRACTIONAL = re.compile(r"FLOAT|DOUBLE|DECIMAL\(.*\)")
 CASTABLE_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?", re.ASCII)
@@ -67,41 +67,43 @@ def survey_columns(database: Database, table: Table, query: str, types: Mapping[
     return survey
 
 
-def typed_query(database: Database, request: Request, query: str, types: Mapping[str, str], survey: Survey) -> str:
-    """Every column of the table, null where the source has none."""
+def read_columns(
+    request: Request, query: str, types: Mapping[str, str], survey: Survey
+) -> tuple[str, dict[str, Readings]]:
+    """A query with every column of the table, null where the source has none, and the readings of its odd cells."""
     table = request.table
     kinds = {name: table.kind(name) for name in (*table.columns, *types)}
     kinds |= {name: _feature_kind(survey.get(name)) for name, kind in kinds.items() if kind is Kind.FEATURE}
-    corrections = _read_cells(request, kinds, survey)
-    columns, joins = [], []
-    for place, (name, kind) in enumerate(kinds.items()):
-        cell = _text(name, kind) if name in survey else f"given.{identifier(name)}" if name in types else "null"
-        if kind is Kind.SERIAL and name in survey:
-            cell = _serial(cell)
-        elif corrections.get(name):
-            entry = f"corrections of {table.name}: {name}"
-            database.hold(entry, corrections[name].items())
-            joins.append(f"left join ({held(entry, ['cell', 'meaning'])}) as fix{place} on {cell} = fix{place}.cell")
-            cell = f"if(fix{place}.cell is null, {cell}, fix{place}.meaning)"
-        cell = f"({cell})::{SQL_TYPES.get(kind, 'varchar')}"
-        # Data frames write NaN for an empty cell.
-        is_float = kind in AMOUNTS and types.get(name) in ("FLOAT", "DOUBLE")
-        columns.append(f"{f'if(isnan({cell}), null, {cell})' if is_float else cell} as {identifier(name)}")
+    columns, own_columns = [], []
+    for name, kind in kinds.items():
+        cell = _text(name, kind) if name in survey else identifier(name) if name in types else "null::varchar"
+        if kind is Kind.SERIAL:
+            # Baskets and customers are only ever told apart. A number is quicker for that, and names nobody.
+            key = _serial(cell) if name in survey else f"{cell}::varchar"
+            cell = f"nullif(hash({key}), hash(null::varchar))"
+        if name in table.columns:
+            columns.append(f"{cell} as {identifier(name)}")
+        else:
+            theirs = literal(name.removeprefix(FEATURE_PREFIX))
+            own_columns.append(f"{{name: {theirs}, cell: {cell}::varchar, is_number: {kind in AMOUNTS}}}")
+    if table.own_columns:
+        columns.append(
+            f"[own for own in [{', '.join(own_columns)}]::{OWN_COLUMNS} if own.cell is not null] as own_columns"
+        )
     if table.name == "rules":
-        query = f"select row_number() over () as rule_number, * from ({query})"
-        columns.append("given.rule_number")
-    return f"select {', '.join(columns)} from ({query}) as given {' '.join(joins)}"
+        columns.append("row_number() over () as rule_number")
+    return f"select {', '.join(columns)} from ({query})", _read_cells(request, kinds, survey)
 
 
-def _text(name: str, kind: Kind, alias: str = "given.") -> str:
-    cell = f"{alias}{identifier(name)}::varchar"
+def _text(name: str, kind: Kind) -> str:
+    cell = f"{identifier(name)}::varchar"
     if kind is Kind.DATE:
         return f"if(contains({cell}, ':'), regexp_replace({cell}, {literal(dates.TIME)}, ''), {cell})"
     return cell
 
 
 def _surveyed(name: str, kind: Kind) -> str:
-    cell = _text(name, kind, alias="")
+    cell = _text(name, kind)
     # Of the serial numbers, only those that a spreadsheet may have rounded are worth a look.
     return f"if(contains({cell}, '+'), {cell}, null)" if kind is Kind.SERIAL else cell
 
@@ -125,7 +127,7 @@ def _feature_kind(cells: Mapping[str, int] | None) -> Kind:
     return Kind.NAME if any(re.match(r"\s*0\d", cell) for cell in cells) else Kind.SHARE
 
 
-def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> dict[str, Corrections]:
+def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> dict[str, Readings]:
     table = request.table.name
     places = {name: f"{table}, column {name}" for name in survey}
     answers = {
@@ -147,9 +149,9 @@ def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> 
         table, {name: survey[name] for name in survey if kinds[name] is Kind.DATE}, request.date_format
     )
 
-    corrections: dict[str, Corrections] = {}
+    readings: dict[str, Readings] = {}
     for name, cells in survey.items():
-        meanings: Corrections
+        meanings: Readings
         if name in amounts:
             values = numbers.settle_column(places[name], amounts[name], request.decimal_separator, separators)
             values |= {cell: float(answer) for cell, answer in answers.get(name, {}).items()}
@@ -158,8 +160,9 @@ def _read_cells(request: Request, kinds: Mapping[str, Kind], survey: Survey) -> 
             meanings = {cell: day.isoformat() if (day := days[cell]) else None for cell in cells}
         else:
             meanings = {cell: _read_word(places[name], kinds[name], cell) for cell in cells}
-        corrections[name] = {cell: meaning for cell, meaning in meanings.items() if meaning != cell}
-    return corrections
+        is_kept = kinds[name] is not Kind.SERIAL
+        readings[name] = {cell: meaning for cell, meaning in meanings.items() if meaning != cell and is_kept}
+    return readings
 
 
 def _number_text(cell: str, value: float | None) -> str | None:

@@ -1,4 +1,4 @@
-"""The reader's side of DuckDB: quoting, and the rows that it holds for later models."""
+"""The reader's side of DuckDB: quoting, and the rows that Python has decoded."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -7,9 +7,6 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-# Queries call the held rows by this name. The macro assortment_input binds it to stg_assortment__inputs.
-HELD = "assortment_held"
-SCHEMA = pa.schema([("entry", pa.string()), ("cells", pa.list_(pa.string()))])
 BATCH_ROWS = 100_000
 
 
@@ -21,20 +18,11 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def held(entry: str, names: Sequence[str]) -> str:
-    """A query for the rows held under `entry`."""
-    cells = ", ".join(f"cells[{place}] as {identifier(name)}" for place, name in enumerate(names, 1))
-    return f"select {cells} from {HELD} where entry = {literal(entry)}"
-
-
 class Database:
     def __init__(self, session: duckdb.DuckDBPyConnection) -> None:
         # A connection of its own, since a file that fails to parse would abort dbt's transaction.
         self.connection = session.cursor()
-        [(time_zone,)] = session.execute("select current_setting('TimeZone')").fetchall()
-        self.connection.execute(f"set TimeZone = {literal(time_zone)}")
-        self.batches: list[pa.RecordBatch] = []
-        self.connection.register(HELD, self.held_rows())
+        self.held: dict[str, pa.Table] = {}
 
     def fetch(self, query: str) -> list[tuple[Any, ...]]:
         return self.connection.execute(query).fetchall()
@@ -42,11 +30,13 @@ class Database:
     def column_types(self, query: str) -> dict[str, str]:
         return {name: kind for name, kind, *_ in self.fetch(f"describe {query}")}
 
-    def hold(self, entry: str, rows: Iterable[Sequence[str | None]]) -> None:
-        remaining = iter(rows)
+    def hold(self, rows: Iterable[Sequence[str | None]], names: Sequence[str]) -> str:
+        """Keeps rows of text in memory, and gives the name to query them by."""
+        schema = pa.schema((name, pa.string()) for name in names)
+        remaining, batches = iter(rows), []
         while batch := list(islice(remaining, BATCH_ROWS)):
-            self.batches.append(pa.record_batch([[entry] * len(batch), batch], schema=SCHEMA))
-        self.connection.register(HELD, self.held_rows())
-
-    def held_rows(self) -> pa.Table:
-        return pa.Table.from_batches(self.batches, SCHEMA)
+            batches.append(pa.record_batch(list(zip(*batch, strict=True)), schema=schema))
+        name = f"assortment_held_{len(self.held)}"
+        self.held[name] = pa.Table.from_batches(batches, schema)
+        self.connection.register(name, self.held[name])
+        return name

@@ -1,13 +1,14 @@
 """Delimited text: what its first lines show, and its rows where DuckDB cannot scan it as it stands."""
 
 import csv
-import gzip
 import io
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
+
+import pyarrow as pa
 
 from assortment.reading import limits
 from assortment.reading.encodings import detect_encoding, is_utf8, marked_encoding
@@ -16,7 +17,9 @@ from assortment.reading.headers import find_header, header_score
 from assortment.reading.request import Request
 
 DELIMITERS = ",;\t|"
+COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd"}
 HEAD_BYTES = 1 << 16
+CHUNK_BYTES = 1 << 24
 
 
 class Dialect(NamedTuple):
@@ -25,9 +28,10 @@ class Dialect(NamedTuple):
     lines_above: int
 
 
-def is_gzip(path: Path) -> bool:
+def compression(path: Path) -> str | None:
     with path.open("rb") as file:
-        return file.read(2) == b"\x1f\x8b"
+        start = file.read(4)
+    return next((name for signature, name in COMPRESSIONS.items() if start.startswith(signature)), None)
 
 
 def tidy_dialect(request: Request, path: Path) -> Dialect | None:
@@ -58,11 +62,11 @@ def read_rows(request: Request, path: Path, origin: str) -> tuple[Dialect, Itera
 
 
 def _read_bytes(path: Path, most: int) -> bytes:
-    if is_gzip(path):
-        with gzip.open(path) as packed:
-            return packed.read(most)
-    with path.open("rb") as file:
-        return file.read(min(most, path.stat().st_size))
+    data = bytearray()
+    with pa.input_stream(path, compression(path)) as file:
+        while chunk := file.read(min(most - len(data), CHUNK_BYTES)):
+            data += chunk
+    return bytes(data)
 
 
 def _lines(data: bytes, encoding: str, origin: str) -> Iterator[str]:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 import charset_normalizer
 
@@ -18,16 +19,26 @@ BYTE_ORDER_MARKS = {
 
 # The letters beyond ASCII of each language that a Windows code page serves. Statistical detectors confuse these
 # pages on a catalogue's few accented words, but a wrong page nearly always mixes letters that no language has.
+WESTERN = "cp1252"
+FRENCH, GERMAN = "àâæçéèêëîïôœùûüÿ", "äöüßé"
+TONES = "\u0300\u0301\u0303\u0309\u0323"
 ALPHABETS = {
-    "cp1252": ("àâæçéèêëîïôœùûüÿäöß", "áéíñóúüç", "áàâãçéêíóôõúü", "àèéìòù", "åäöæøéü", "áðéíóúýþæö", "àçèéíïòóúü"),
-    "cp1250": ("ąćęłńóśźżéü", "áčďéěíňóřšťúůýžü", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1254": ("çğıöşüâî",),
+    WESTERN: (
+        *(FRENCH, GERMAN, "áéíñóúüç", "áàâãçéêíóôõúü", "àèéìíîòóùú", "åäöéüšž", "åæøéèêóòôü"),
+        *("áðéíóúýþæöø", "àçèéíïòóúü", "äöõüšž"),
+    ),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâîû",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+    "cp1258": (f"àáâăđèéêíóôơùúư{TONES}",),
 }
+# Some pages read è as č, which makes no word of these.
+GRAVE_E = re.compile(r"(crème|caffè|[a-z]è(re|vre|ge|se))s?\b", re.IGNORECASE)
 OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 # The symbols that people put next to a letter.
 BESIDE_LETTERS = set("’‘“”„«»–—…®™©°´×€\xa0")
 SAMPLE_WORDS = 2000
+WORDS_SHOWN = 3
 
 
 def is_utf8(data: bytes, *, whole: bool = True) -> bool:
@@ -62,27 +73,34 @@ def detect_encoding(data: bytes, given: str | None, origin: str) -> str:
             "and save the file as UTF-8, or name its encoding in the var assortment_encoding."
         )
     sample = b" ".join(words)
-    readings: dict[str, str] = {}
-    for page, alphabets in ALPHABETS.items():
-        text = sample.decode(page, errors="replace")
-        if _is_plausible(text, alphabets):
-            readings.setdefault(text, page)
-    pages = list(readings.values())
+    pages = [page for page in ALPHABETS if _is_plausible(sample, page)]
+    pages = [page for page in pages if GRAVE_E.search(sample.decode(page))] or pages
+    pages = _distinct_readings(sample, pages)
     if len(pages) == 1:
         return pages[0]
     if not pages:
-        matches = charset_normalizer.from_bytes(sample, cp_isolation=OTHER_SCRIPTS)
-        best = matches.best()
+        best = charset_normalizer.from_bytes(sample, cp_isolation=OTHER_SCRIPTS).best()
         if best and len(words) >= 20 and best.chaos < 0.05 and best.coherence > 0.5:
             return best.encoding
-        pages = list(dict.fromkeys(["cp1252", "cp1250", "cp1251", *(match.encoding for match in matches)]))[:7]
-
-    word = max(words, key=lambda word: len({word.decode(page, errors="replace") for page in pages}))
-    choices = ", ".join(f'"{word.decode(page, errors="replace")[:40]}" in {page}' for page in pages)
+    if not pages or re.search(rb"[\x80-\xff]{3}", sample):
+        pages = [*ALPHABETS, *OTHER_SCRIPTS]
+    pages = _distinct_readings(sample, [WESTERN, *pages])
+    telling = sorted(words, key=lambda word: -len(_distinct_readings(word, pages)))[:WORDS_SHOWN]
+    shown = b" ".join(word[:40] for word in telling)
+    choices = ", ".join(f'"{shown.decode(page, errors="replace")}" in {page}' for page in pages)
     raise Refusal(
-        f"{origin} is not UTF-8, and its code page cannot be told: one word reads {choices}. "
+        f"{origin} is not UTF-8, and its code page cannot be told: it reads {choices}. "
         f"Set the var assortment_encoding to the one that reads right, or save the file as UTF-8."
     )
+
+
+def _distinct_readings(data: bytes, pages: list[str]) -> list[str]:
+    """The pages that can decode `data`, less those that read it as an earlier one does."""
+    readings: dict[str, str] = {}
+    for page in pages:
+        with suppress(UnicodeDecodeError):
+            readings.setdefault(data.decode(page), page)
+    return list(readings.values())
 
 
 def _foreign_words(data: bytes) -> list[bytes]:
@@ -95,12 +113,16 @@ def _foreign_words(data: bytes) -> list[bytes]:
     return list(words)
 
 
-def _is_plausible(text: str, alphabets: tuple[str, ...]) -> bool:
+def _is_plausible(sample: bytes, page: str) -> bool:
+    text = sample.decode(page, errors="replace")
     if "\ufffd" in text:
         return False
     for match in re.finditer(r"[^\0-\x7f]", text):
         sign, before, after = match[0], text[max(match.start() - 1, 0) : match.start()], text[match.end() :][:1]
-        if _is_letter(sign):
+        if sign in TONES:
+            if before.lower() not in "aăâeêioôơuưy":
+                return False
+        elif _is_letter(sign):
             out_of_case = sign.isupper() and before.islower()
             if out_of_case or ((before + after).strip().isdigit()):
                 return False
@@ -108,8 +130,17 @@ def _is_plausible(text: str, alphabets: tuple[str, ...]) -> bool:
             return False
     words = [word for word in text.split() if any(map(_is_letter, word))]
     # Another script, read as a Latin one, gives words of accented letters alone.
-    if sum(bool(re.search("[A-Za-z]", word)) for word in words) < len(words) / 2:
+    alien = [word for word in words if not re.search("[A-Za-z]", word)]
+    if len(alien) > len(words) / 2 or any(sum(map(_is_letter, word)) > 2 for word in alien):
         return False
+    # Every shop sells Crème and Müsli, so French and German words may stand beside those of any language.
+    western = sample.decode(WESTERN, errors="replace").split(" ")
+    pairs = zip(text.split(" "), western, strict=True)
+    native = [word for word, same in pairs if word != same or not _is_one_language(word, (FRENCH, GERMAN))]
+    return _is_one_language(" ".join(native), ALPHABETS[page])
+
+
+def _is_one_language(text: str, alphabets: tuple[str, ...]) -> bool:
     letters = {sign.lower()[0] for sign in text if _is_letter(sign) and not sign.isascii()} - {"i"}
     return any(letters <= set(alphabet) for alphabet in alphabets)
 
@@ -124,4 +155,4 @@ def _is_unit(sign: str, before: str, after: str) -> bool:
         return before in ("m", "t") and not after.isalpha()
     if sign in "µ½¼¾":
         return not before.isalpha()
-    return sign in "ºª" or not (before.isalpha() or after.isalpha())
+    return not after.isalpha() and (sign in "ºª" or not before.isalpha())

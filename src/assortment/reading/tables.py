@@ -18,7 +18,7 @@ class Kind(Enum):
     FEATURE = auto()  # a column of the user's own: numbers if all of it is, else text
 
 
-FEATURE_PREFIX = "feature "
+FEATURE_PREFIX = "own "
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,6 @@ class Table:
     name: str
     required: Mapping[str, Kind]
     optional: Mapping[str, Kind]
-    # The columns that tell one row from another, for messages.
-    key: tuple[str, ...]
     # What the user's own columns hold, where the table keeps them.
     own_columns: Kind | None = None
 
@@ -49,56 +47,53 @@ TABLES = {
             {"sale_date": DATE, "product_id": ID, "quantity": NUMBER, "revenue": NUMBER},
             {"store_id": ID, "basket_id": Kind.SERIAL, "customer_id": Kind.SERIAL, "cost": NUMBER}
             | {"on_promotion": Kind.FLAG, "category": ID, "product_name": NAME},
-            ("store_id", "sale_date", "product_id"),
         ),
         Table(
             "products",
             {"product_id": ID, "category": ID},
             {"product_name": NAME, "segment": ID, "brand": ID}
             | dict.fromkeys(("price", "unit_cost", "unit_space", "storage_cost"), NUMBER)
-            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER)
+            | dict.fromkeys(("min_units", "units_per_facing", "case_pack", "shelf_life_days"), NUMBER)
             | {"is_new": Kind.FLAG, "is_discontinued": Kind.FLAG, "like_product_id": ID},
-            ("product_id",),
             own_columns=NAME,
         ),
-        Table("stores", {"store_id": ID}, {"cluster": ID}, ("store_id",), own_columns=Kind.FEATURE),
+        Table("stores", {"store_id": ID}, {"cluster": ID}, own_columns=Kind.FEATURE),
         Table(
             "shelves",
             {"category": ID, "capacity": NUMBER},
-            {"store_id": ID, "max_products": NUMBER},
-            ("store_id", "category"),
+            {"store_id": ID, "max_products": NUMBER, "refill_days": NUMBER},
         ),
         Table(
             "listings",
             {"store_id": ID, "product_id": ID},
             {"valid_from": DATE, "valid_to": DATE},
-            ("store_id", "product_id"),
         ),
         Table(
             "stock",
             {"store_id": ID, "product_id": ID, "stock_date": DATE},
             {"on_hand": NUMBER, "in_stock": Kind.EXTENT},
-            ("store_id", "product_id", "stock_date"),
         ),
-        Table("traffic", {"store_id": ID, "visit_date": DATE, "visits": NUMBER}, {}, ("store_id", "visit_date")),
+        Table("traffic", {"store_id": ID, "visit_date": DATE, "visits": NUMBER}, {}),
         Table(
             "substitutions",
             {"from_product_id": ID, "to_product_id": ID, "rate": SHARE},
             {"stockout_rate": SHARE},
-            ("from_product_id", "to_product_id"),
         ),
         Table(
             "rules",
             {"rule": Kind.KEYWORD},
             {"category": ID, "store_id": ID, "product_id": ID}
             | {"attribute": Kind.KEYWORD, "attribute_value": ID, "value": SHARE},
-            ("rule", "category", "store_id", "product_id"),
         ),
         Table(
             "what_if",
             {"product_id": ID},
-            {"range_name": NAME, "store_id": ID, "units": NUMBER},
-            ("range_name", "store_id", "product_id"),
+            {"range_name": NAME, "store_id": ID, "units": NUMBER, "action": Kind.KEYWORD},
+        ),
+        Table(
+            "decisions",
+            {"product_id": ID, "action": Kind.KEYWORD},
+            {"decision": Kind.KEYWORD, "store_id": ID, "note": NAME},
         ),
     )
 }

@@ -76,15 +76,17 @@ def test_the_mapping_that_a_missing_column_suggests_works(tmp_path):
     with pytest.raises(Refusal, match='columns found: "Date", "Branch", "Receipt"') as refusal:
         Inputs(sales=path)
     columns = yaml.safe_load(str(refusal.value).splitlines()[-1])["assortment_columns"]
-    read = Inputs(sales=path, columns=columns).rows("sales", "store_id, basket_id, product_id, product_name, revenue")
-    assert read == [("A", "1", "007", "Milk", 3)]
+    read = Inputs(sales=path, columns=columns).rows(
+        "lines", "store_id, basket_id = hash('1'), product_id, product_name, revenue"
+    )
+    assert read == [("A", True, "007", "Milk", 3)]
 
 
 def test_a_column_that_is_mapped_or_switched_off_is_not_also_matched_by_name(tmp_path):
     path = write(tmp_path / "till.csv", "sale_date,product_id,quantity,Cost,basket_id,Shop\n2025-03-03,1,1,2,9,A\n")
     inputs = Inputs(sales=path, columns={"sales": {"revenue": "cost", "basket_id": None}})
-    assert inputs.rows("sales", "store_id, revenue, cost, basket_id") == [("store", 2, None, None)]
-    assert any('store_id: "Shop"' in treatment for (treatment,) in inputs.rows("findings", "treatment"))
+    assert inputs.rows("lines", "store_id, revenue, cost, basket_id") == [("store", 2, None, None)]
+    assert any('store_id: "Shop"' in treatment for (treatment,) in inputs.rows("issues", "treatment"))
 
 
 def test_a_table_given_twice_is_refused_and_a_stray_file_is_reported(folder):

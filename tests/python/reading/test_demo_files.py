@@ -43,7 +43,7 @@ def read(tables, folder, save):
     for name, table in tables.items():
         save(table, folder / name)
     inputs = Inputs(input_dir=folder)
-    return [inputs.rows(name) for name in tables]
+    return [inputs.rows(name) for name in ("lines", "catalogue")]
 
 
 @pytest.mark.parametrize("save", [as_dollars, as_european_report, as_unicode_text, as_workbook, as_gzipped_parts])

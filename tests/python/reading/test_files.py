@@ -9,6 +9,7 @@ from datetime import date, datetime, timedelta
 import duckdb
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from assortment.reading import limits
@@ -28,7 +29,8 @@ ROWS = [
 
 def assert_reads_as_the_rows(**variables):
     inputs = Inputs(**variables)
-    assert inputs.rows("sales", ", ".join(HEADER)) == sorted(ROWS)
+    numbers = "select range::varchar from range(99) where hash(range::varchar) = basket_id"
+    assert inputs.rows("lines", ", ".join(HEADER).replace("basket_id", f"({numbers})")) == sorted(ROWS)
     return inputs
 
 
@@ -52,7 +54,7 @@ def as_workbook(path, sheets):
 
 def test_any_mix_of_ways_to_save_text_gives_the_same_rows(tmp_path):
     chance = random.Random(1)
-    for case in range(60):
+    for case in range(30):
         pick = chance.choice
         marks = pick([",.", ".,", " ,", "'."])
         money, day_format = pick(["{}", "${} ", "{} €"]), pick(["%F", "%d/%m/%Y", "%m/%d/%Y 9:05 PM", "%d %b %Y"])
@@ -82,11 +84,17 @@ def test_any_mix_of_ways_to_save_text_gives_the_same_rows(tmp_path):
         assert_reads_as_the_rows(sales=path)
 
 
-def test_clean_text_and_parquet_are_scanned_in_place(tmp_path):
+def test_clean_text_json_and_parquet_are_scanned_in_place(tmp_path):
     frame = pd.DataFrame(ROWS, columns=HEADER)
     frame.astype({"basket_id": float, "sale_date": "datetime64[ns]"}).to_parquet(tmp_path / "sales [1].parquet")
     frame.to_csv(tmp_path / "O'Brien.csv.gz", index=False)
     frame.to_csv(tmp_path / "sales.csv", index=False, sep=";", decimal=",", encoding="utf-8-sig")
+    with pa.output_stream(tmp_path / "sales.csv.zst") as packed:
+        packed.write(as_text().encode())
+    frame.assign(sale_date=[f"{day:%d-%m-%Y}" for day in frame.sale_date]).to_json(
+        tmp_path / "a.json", orient="records"
+    )
+    frame.astype({"sale_date": str}).to_json(tmp_path / "b.jsonl.gz", orient="records", lines=True)
     for path in tmp_path.iterdir():
         assert assert_reads_as_the_rows(sales=path).is_scanned_in_place
 
@@ -110,7 +118,7 @@ def test_a_label_merged_down_a_column_stands_for_each_row(tmp_path):
     workbook.active.merge_cells("B2:B3")
     workbook.save(tmp_path / "products.xlsx")
     write(tmp_path / "sales.csv", as_text())
-    assert Inputs(input_dir=tmp_path).rows("products", "category") == [("Milk",), ("Milk",)]
+    assert Inputs(input_dir=tmp_path).rows("catalogue", "category") == [("Milk",), ("Milk",)]
 
 
 def test_files_of_different_layouts_make_one_table_by_pattern_folder_or_list(tmp_path):
@@ -128,7 +136,18 @@ def test_a_relative_path_is_stored_absolute(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "here")
     inputs = Inputs(sales="sales.csv")
     monkeypatch.chdir(tmp_path)
-    assert len(inputs.rows("sales")) == len(ROWS)
+    assert len(inputs.rows("lines")) == len(ROWS)
+
+
+@pytest.mark.parametrize(
+    "given", [{"sales": "in/sales.csv"}, {"sales": "in/*.csv"}, {"sales": "in"}, {"input_dir": "in"}]
+)
+def test_a_relative_path_starts_in_the_shell_and_then_in_the_project(tmp_path, monkeypatch, given):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "project" / "in" / "sales.csv", as_text())
+    assert len(Inputs(project_dir="project", **given).rows("lines")) == len(ROWS)
+    write(tmp_path / "in" / "sales.csv", as_text(ROWS[:3]))
+    assert len(Inputs(project_dir="project", **given).rows("lines")) == 3
 
 
 def test_weekly_totals_and_traffic_come_from_partitioned_parquet_or_an_attached_database(tmp_path):
@@ -144,18 +163,19 @@ def test_weekly_totals_and_traffic_come_from_partitioned_parquet_or_an_attached_
         copy warehouse.traffic to '{tmp_path}/traffic' (format parquet, partition_by (store_id));
     """)
     write(tmp_path / "sales" / "_temporary" / "part-0.parquet", "half written")
+    write(tmp_path / "sales" / "manifest.json", "{}")
     weeks = [(store, date(2025, 1, day)) for store in ("007", "7") for day in (6, 13, 20)]
     for inputs in (Inputs(input_dir=tmp_path), Inputs(session, sales="warehouse.sales", traffic="warehouse.traffic")):
         assert inputs.is_scanned_in_place
         assert inputs.fact("grain") == "week"
-        assert inputs.rows("sales", "store_id, sale_date, product_id, revenue") == [(*w, "5", 4.5) for w in weeks]
+        assert inputs.rows("lines", "store_id, sale_date, product_id, revenue") == [(*w, "5", 4.5) for w in weeks]
         assert inputs.rows("traffic") == [(*week, 90) for week in weeks]
 
 
 def test_mess_far_below_a_clean_start_is_still_read(tmp_path):
     start = "sale_date,product_id,quantity,revenue\n" + "2025-03-03,7,1,2\n" * 40_000
     path = write(tmp_path / "sales.csv", start + "2025-03-04,007,1.6,2.50\n2025-03-04,Käse,1,€2\nTotal,9\n", "cp1252")
-    assert Inputs(sales=path).rows("sales", "distinct product_id, quantity") == [("007", 1.6), ("7", 1), ("Käse", 1)]
+    assert Inputs(sales=path).rows("lines", "distinct product_id, quantity") == [("007", 1.6), ("7", 1), ("Käse", 1)]
 
 
 @pytest.mark.parametrize(

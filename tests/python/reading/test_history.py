@@ -40,7 +40,7 @@ MONTH_ENDS = [date(2024, month, 1) - timedelta(1) for month in range(2, 6)]
 def test_the_grain_and_the_last_52_weeks_are_found(tmp_path, stores, grain, start, end):
     inputs = totals(tmp_path, *stores)
     assert [str(inputs.fact(name)) for name in ("grain", "history_start", "history_end")] == [grain, start, end]
-    days = {day for (day,) in inputs.rows("sales", "sale_date")}
+    days = {day for (day,) in inputs.rows("lines", "sale_date")}
     assert str(min(days)) == start
     assert all({"day": True, "week": day.weekday() == 0, "month": day.day == 1}[grain] for day in days)
 
@@ -54,7 +54,7 @@ def test_a_mistyped_year_does_not_move_the_history(tmp_path):
     inputs = totals(tmp_path, [*every(1, 200), date(2042, 1, 1)])
     assert inputs.fact("history_end") == date(2024, 7, 18)
     assert inputs.findings["sales", "lines dated long after the rest"] == 1
-    assert (inputs.fact("input_revenue"), inputs.fact("revenue_outside_history")) == (402, 2)
+    assert inputs.rows("dates", "sum(revenue), sum(revenue) filter (not is_in_history)") == [(402, 2)]
 
 
 def test_the_vars_choose_the_history(tmp_path):
