@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 {% set amounts = ['price', 'unit_cost', 'storage_cost'] %}
 {% set sizes = ['unit_space', 'shelf_life_days'] %}

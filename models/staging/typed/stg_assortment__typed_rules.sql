@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 {% set text = ['rule', 'category', 'store_id', 'product_id', 'attribute', 'attribute_value'] %}
 {% set product_rules = ['must_carry', 'exclude'] %}

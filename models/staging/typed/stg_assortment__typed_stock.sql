@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 {% set key = ['store_id', 'product_id', 'stock_date'] %}
 

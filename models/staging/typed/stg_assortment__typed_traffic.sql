@@ -1,4 +1,4 @@
-{{ config(materialized='ephemeral') }}
+{{ config(materialized='view') }}
 
 {% set columns = ['store_id', 'visit_date', 'visits'] %}
 
