@@ -44,7 +44,8 @@ refusals as (
     union all
     select
         'sales, column sale_date runs from ' || min(sale_date) || ' to ' || max(sale_date)
-        || ', and no row is within {{ asked | join(" and ") }}. Change or remove the var.' as message
+        || ', and no row is within {{ asked | join(" and ") }}. '
+        || 'Change or remove the var.' as message
     from dates
     having not bool_or(is_in_history)
 )

@@ -23,19 +23,21 @@ chain_steps as (
     qualify earlier < later
 ),
 
+all_steps as (
+    select * from store_steps
+    union all
+    select * from chain_steps
+),
+
 steps as (
     select
         avg((day(earlier) = day(later) or (earlier = last_day(earlier) and later = last_day(later)))::integer)
         >= {{ regular_share }} as is_monthly,
         avg(((later - earlier) % 7 = 0)::integer) >= {{ regular_share }} as is_weekly,
-        count(distinct (earlier, later)) as different_steps,
+        count(distinct [earlier, later]) as different_steps,
         min(later - earlier) as shortest_step,
         quantile_disc(later - earlier, 0.5) as usual_step
-    from (
-        select * from store_steps
-        union all
-        select * from chain_steps
-    )
+    from all_steps
 ),
 
 weekdays as (

@@ -5,7 +5,7 @@ with lines as (
         typed.* exclude (store_id, sale_date, basket_id),
         if(dates.has_stores, typed.store_id, 'store') as store_id,
         dates.span_start as sale_date,
-        if(dates.has_baskets, typed.basket_id, null) as basket_id,
+        if(dates.has_baskets, typed.basket_id, null) as receipt,
         dates.has_baskets
     from {{ ref('assortment', 'stg_assortment__typed_sales') }} as typed
     inner join {{ ref('assortment', 'stg_assortment__dates') }} as dates on typed.sale_date = dates.sale_date
@@ -15,7 +15,7 @@ with lines as (
 select
     store_id,
     sale_date,
-    coalesce(basket_id, if(has_baskets, hash('no basket', product_id), null)) as basket_id,
+    coalesce(receipt, if(has_baskets, hash('no basket', product_id), null)) as basket_id,
     customer_id,
     product_id,
     quantity,
@@ -24,7 +24,7 @@ select
     coalesce(on_promotion, false) as on_promotion,
     category,
     product_name,
-    has_baskets and lines.basket_id is null as lacks_basket,
+    has_baskets and receipt is null as lacks_basket,
     case
         when store_id is null then 'lines with no store'
         when product_id is null then 'lines with no product'
@@ -32,5 +32,5 @@ select
         when quantity = 0 then 'lines with a quantity of zero'
         when quantity * revenue < 0 then 'lines whose quantity and revenue have opposite signs'
     end as flaw,
-    if(flaw is null, hash(store_id, sale_date, lines.basket_id, product_id), null) as purchase_key
+    if(flaw is null, hash(store_id, sale_date, receipt, product_id), null) as purchase_key
 from lines

@@ -21,7 +21,8 @@ select
         {{ assortment_must_be_filled(['rule']) }}
         {{ assortment_must_be_among('rule', product_rules + count_rules + share_rules) }}
         {{ assortment_must_be_among('attribute', ['brand', 'segment']) }}
-        {{ assortment_must_be_filled(['attribute'], where="(attribute_value is not null or rule like '%space_share')") }}
+        {{ assortment_must_be_filled(['attribute'], where='attribute_value is not null') }}
+        {{ assortment_must_be_filled(['attribute'], where="rule like '%space_share'") }}
         {{ assortment_must_be_filled(['attribute_value'], where='attribute is not null') }}
         {{ assortment_must_be_filled(['product_id'], where='attribute is null and rule in ' ~ product_rules) }}
         when value is null and rule not in {{ product_rules }} then {{ assortment_fault('value', 'a number') }}

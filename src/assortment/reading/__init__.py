@@ -28,7 +28,9 @@ def read_inputs(session: duckdb.DuckDBPyConnection, catalog: str, schema: str, m
         try:
             tables, findings = load_tables(database, json.loads(handed_over))
         except Refusal as refusal:
-            return session.from_arrow(pa.Table.from_pylist([{"severity": "refusal", "treatment": str(refusal)}], FINDINGS))
+            return session.from_arrow(
+                pa.Table.from_pylist([{"severity": "refusal", "treatment": str(refusal)}], FINDINGS)
+            )
     publish(session, tables, database.held, (catalog, schema), model)
     rows = [{"table_name": table, **finding._asdict()} for table, found in findings.items() for finding in found]
     # dbt writes a relation in its own transaction, and an Arrow table outside it.
