@@ -90,7 +90,7 @@ def main() -> None:
     if not arguments.demo:
         dbt_run(FOLDER)
     demo = arguments.demo or FOLDER / "retail.duckdb"
-    copies = [(1, 1)] if arguments.quick else [(1, 1), (21, 1), (21, 12)]
+    copies = [(1, 1)] if arguments.quick else [(1, 1), (32, 1), (32, 12)]
     with chromium() as browser:
         print_table("The report at size", [measure(browser, enlarged(demo, *each)) for each in copies])
 

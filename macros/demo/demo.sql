@@ -1,9 +1,21 @@
 {#- A file of seeds/, read in place: a ref() to a seed would make `dbt run` fail until `dbt seed` had run. -#}
-{% macro assortment_demo_seed(name, text_columns=[]) -%}
-    {%- set path = invocation_args_dict.get('project_dir', '.') ~ '/seeds/dairy_' ~ name ~ '.csv' -%}
+{% macro assortment_demo_file(name, text_columns) -%}
+    {%- set path = invocation_args_dict.get('project_dir', '.') ~ '/seeds/' ~ name ~ '.csv' -%}
     read_csv({{ assortment_literal(path) }}, header = true, hive_partitioning = false
     {%- if text_columns %}, types = {{ tojson(dict.fromkeys(text_columns, 'varchar')) | replace('"', "'") }}{% endif -%}
     )
+{%- endmacro %}
+
+
+{#- What the chain knows, and gives to the package. -#}
+{% macro assortment_demo_seed(name, text_columns=[]) -%}
+    {{ assortment_demo_file('dairy_' ~ name, text_columns) }}
+{%- endmacro %}
+
+
+{#- What only the simulation knows. -#}
+{% macro assortment_demo_truth(name, text_columns=[]) -%}
+    {{ assortment_demo_file('simulation_truth/true_' ~ name, text_columns) }}
 {%- endmacro %}
 
 
@@ -23,10 +35,27 @@
 {%- endmacro %}
 
 
-{#- The first day of a week of the simulation, counted from 0. -#}
-{% macro assortment_demo_monday(week) -%}
-    (date '2025-01-06' + 7 * cast({{ week }} as integer))
+{#- One of a shopper's draws at a shelf. Her `seed` starts a run of whole numbers that is hers alone. -#}
+{% macro assortment_demo_shopper_draw(purpose) -%}
+    {%- set purposes = ['habit', 'first scope', 'first choice', 'tries again', 'second scope', 'second choice', 'units'] -%}
+    {{ assortment_demo_quick_draw(purposes | length ~ ' * seed + ' ~ purposes.index(purpose)) }}
 {%- endmacro %}
 
 
-{% macro assortment_demo_weeks() %}{{ return(26) }}{% endmacro %}
+{#- Where a shopper looks for something like a given product, by her category's loyalties. -#}
+{% macro assortment_demo_scope(purpose) -%}
+    case
+        when {{ assortment_demo_shopper_draw(purpose) }} < segment_loyalty then 'segment'
+        when {{ assortment_demo_shopper_draw(purpose) }} < segment_loyalty + brand_loyalty then 'brand'
+        else 'category'
+    end
+{%- endmacro %}
+
+
+{#- The first day of a week of the simulation, counted from 0. The history ends with May, so plans are for summer. -#}
+{% macro assortment_demo_monday(week) -%}
+    (date '2025-05-05' + 7 * cast({{ week }} as integer))
+{%- endmacro %}
+
+
+{% macro assortment_demo_weeks() %}{{ return(56) }}{% endmacro %}

@@ -1,43 +1,48 @@
 {{ config(enabled=assortment_is_demo()) }}
 
 with stores as (
-    select * from {{ assortment_demo_seed('stores') }}
+    select * from {{ assortment_demo_truth('stores') }}
+),
+
+true_products as (
+    select * from {{ assortment_demo_truth('products', ['product_id']) }}
 ),
 
 products as (
     select * from {{ assortment_demo_seed('products', ['product_id']) }}
-    where popularity > 0
+    inner join true_products using (product_id)
+    where popularity > 0 and not is_new
 ),
 
 tastes as (
-    select * from {{ assortment_demo_seed('tastes') }}
+    select * from {{ assortment_demo_truth('tastes') }}
 ),
 
--- Each shelf is reviewed twice, in weeks of its own, which makes three ranges of different widths.
-shelves as (
+-- Each shelf is reviewed three times, in weeks of its own (4 to 19, 20 to 35, 36 to 51), so it has four ranges.
+reviews as (
     select distinct
         stores.store_id,
         stores.taste,
         stores.range_share,
         products.category,
         numbers.range_number,
-        6 + floor(5 * {{ assortment_demo_draw('first review', 'stores.store_id, products.category') }}) as review_1,
-        15 + floor(5 * {{ assortment_demo_draw('second review', 'stores.store_id, products.category') }}) as review_2
+        {{ assortment_demo_draw('review', 'stores.store_id, products.category, numbers.range_number') }} as lateness,
+        if(numbers.range_number = 0, 0, 4 + floor(16 * (numbers.range_number - 1 + lateness))) as first_week
     from stores
     cross join products
-    cross join range(1, 4) as numbers (range_number)
+    cross join range(4) as numbers (range_number)
 ),
 
 ranges as (
     select
         *,
-        {{ assortment_demo_monday('[0, review_1, review_2][range_number]') }} as valid_from,
-        {{ assortment_demo_monday('[review_1, review_2, null][range_number]') }} - 1 as valid_to,
+        {{ assortment_demo_monday('first_week') }} as valid_from,
+        lead(valid_from) over (partition by store_id, category order by range_number) - 1 as valid_to,
         range_share - 0.15 + 0.3 * {{ assortment_demo_draw('width', 'store_id, category, range_number') }} as width
-    from shelves
+    from reviews
 ),
 
--- Buyers favour what earns most, imperfectly: they half see local taste, and overlook pack sizes.
+-- Buyers favour what earns most, imperfectly: they half see local taste, and overlook pack sizes and seasons.
 ranked as (
     select
         ranges.store_id,

@@ -6,11 +6,15 @@ select
     product_name,
     segment,
     brand,
+    pack_size,
     price,
     unit_cost,
     unit_space,
     storage_cost,
     min_units,
     units_per_facing,
-    case_pack
-from {{ assortment_demo_seed('products', ['product_id']) }}
+    case_pack,
+    is_new,
+    like_product_id,
+    is_discontinued
+from {{ assortment_demo_seed('products', ['product_id', 'like_product_id']) }}

@@ -1,7 +1,7 @@
 {{ config(enabled=assortment_is_demo()) }}
 
 with stores as (
-    select * from {{ assortment_demo_seed('stores') }}
+    select * from {{ assortment_demo_truth('stores') }}
 ),
 
 days as (

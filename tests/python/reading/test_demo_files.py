@@ -13,7 +13,8 @@ def as_dollars(table, path):
 
 
 def as_european_report(table, path):
-    text = table.rename(columns=lambda name: name.replace("_", " ").title())
+    # An attribute goes by its header as written, so pack_size keeps its own.
+    text = table.rename(columns=lambda name: name if name == "pack_size" else name.replace("_", " ").title())
     rows = text.to_csv(index=False, sep=";", decimal=",", date_format="%d.%m.%Y", lineterminator="\r\n")
     path.with_suffix(".csv").write_bytes(f"Report;;\r\n\r\n{rows}\r\nTotal;;\r\n".encode("cp1252"))
 
@@ -34,7 +35,10 @@ def as_gzipped_parts(table, path):
 
 @pytest.fixture(scope="module")
 def tables(demo):
-    sales = demo.query("from demo_assortment__sales order by hash(store_id, sale_date, basket_id) limit 2000")
+    sales = demo.query("""
+        from demo_assortment__sales where sale_date >= '2025-07-01'
+        order by hash(store_id, sale_date, basket_id) limit 2000
+    """)
     return {"sales": sales, "products": demo.query("from demo_assortment__products")}
 
 
