@@ -5,7 +5,7 @@ DBT := $(BIN)/dbt
 DATABASE := retail.duckdb
 export DBT_PROFILES_DIR := $(CURDIR)/profiles
 
-.PHONY: demo demo-grocery test pytest lint bench browser
+.PHONY: demo demo-grocery test pytest lint floors bench browser
 
 demo: .venv/.core
 	ASSORTMENT_DATABASE=$(DATABASE) $(DBT) build
@@ -31,6 +31,14 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	ASSORTMENT_DATABASE=:memory: $(BIN)/sqlfluff lint --disable-progress-bar models tests/data
+
+# The tests again, on the lowest version of each dependency that pyproject.toml admits.
+floors:
+	$(PYTHON) -m venv --clear out/floors
+	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > out/floors/floors.txt
+	out/floors/bin/python -m pip install --quiet --no-compile --constraint out/floors/floors.txt --editable '.[dev]'
+	out/floors/bin/python tests/python/compile_solvers.py
+	out/floors/bin/pytest --numprocesses auto --dist loadfile -rs
 
 # All of them take about an hour. One benchmark, or a short pass: make bench BENCH="stochastic --quick"
 bench: .venv/.dev .venv/.grocery browser

@@ -1,7 +1,6 @@
 name: assortment
-version: 0.1.0
 config-version: 2
-require-dbt-version: ">=1.11.0"
+require-dbt-version: ">=1.10.8"
 profile: assortment
 
 model-paths: [models, python_models]
@@ -15,6 +14,7 @@ models:
     +materialized: table
     +schema: assortment
     marts:
+      +pre-hook: "{{ assortment_check_materialization() }}"
       +post-hook:
         - "{{ assortment_log_build() }}"
         - "{{ assortment_copy_to_parquet() }}"

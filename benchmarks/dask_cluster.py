@@ -17,6 +17,7 @@ START_SECONDS = 120
 
 class Cluster(NamedTuple):
     address: str
+    scheduler: subprocess.Popen[bytes]
     workers: list[subprocess.Popen[bytes]]
 
 
@@ -36,7 +37,7 @@ def local_cluster(folder: Path, workers: int) -> Iterator[Cluster]:
         address = json.loads(card.read_text())["address"]
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(workers, timeout=START_SECONDS)
-        yield Cluster(address, processes[1:])
+        yield Cluster(address, processes[0], processes[1:])
     finally:
         for process in processes:
             process.kill()

@@ -1,7 +1,8 @@
 {#- The `reason` of assortment__recommendations. It gives figures and claims no more than they show. -#}
 {% macro assortment_reason() -%}
-    {%- set plan_by, days = assortment_setting('plan_by'), assortment_setting('period_days') -%}
-    {%- set period = {1: ' a day', 7: ' a week'}.get(days, ' in %g days' % days) -%}
+    {%- set period -%}
+        case period_days when 1 then ' a day' when 7 then ' a week' else printf(' in %g days', period_days) end
+    {%- endset -%}
     {%- set own_return = '(incremental_profit / (judged_units * unit_space))' -%}
     {%- set rival_return = "if(action = 'add', dropped_return, coalesce(added_return, range_return))" -%}
     concat_ws(
@@ -9,26 +10,22 @@
         case
             when action = 'drop' and not is_allowed then 'Excluded by a rule.'
             when is_required then 'Required by a must_carry rule.'
-            {%- if plan_by != 'store' %}
-            when action != 'keep' then 'Follows the range chosen for the whole {{ plan_by }}.'
-            {%- endif %}
+            when action != 'keep' and plan_by != 'store' then 'Follows the range chosen for the whole ' || plan_by || '.'
             when action = 'drop' and current_profit is null then 'The current range does not fit the shelf.'
             when action = 'drop' and is_at_max_products then 'The shelf has its maximum number of products.'
         end,
         case
-            {%- if assortment_setting('model') == 'knapsack' %}
-            when true then
+            when model = 'knapsack' then
                 'The knapsack model ignores demand, and counts its margin of '
                 || {{ assortment_figure('judged_profit') }} || ' once.'
-            {%- endif %}
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
             when action = 'drop' then
-                'Kept in stock it sells ' || {{ assortment_figure('judged_sales', 1) }} || ' units{{ period }} for '
-                || {{ assortment_figure('judged_profit') }} || ' ' || objective || '.'
+                'Kept in stock it sells ' || {{ assortment_figure('judged_sales', 1) }} || ' units' || {{ period }}
+                || ' for ' || {{ assortment_figure('judged_profit') }} || ' ' || objective || '.'
             else
                 if(action = 'add', 'Should sell ', 'Sells ') || {{ assortment_figure('expected_sales', 1) }}
-                || ' units{{ period }} for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective || '; '
-                || {{ assortment_percent('incrementality') }} || ' of those sales '
+                || ' units' || {{ period }} || ' for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective
+                || '; ' || {{ assortment_percent('incrementality') }} || ' of those sales '
                 || if(action = 'add', 'are new to the shelf.', 'would be lost without it.')
         end,
         case when fill_rate < 0.7 then
@@ -41,10 +38,11 @@
         case
             when action = 'keep' then null
             when action = 'drop' and incremental_profit < 0 then
-                'The shelf earns ' || {{ assortment_figure('-incremental_profit') }} || ' more{{ period }} without it.'
+                'The shelf earns ' || {{ assortment_figure('-incremental_profit') }} || ' more' || {{ period }}
+                || ' without it.'
             else
                 'After what it takes from other products it adds ' || {{ assortment_figure('incremental_profit') }}
-                || '{{ period }}' || case
+                || {{ period }} || case
                     when {{ rival_return }} is null then '.'
                     when action = 'add' and dropped_return < 0 then ', and the products dropped added nothing.'
                     else
@@ -54,7 +52,7 @@
                 end
         end,
         case
-            when action = 'keep' or is_required or not is_allowed or '{{ plan_by }}' != 'store' then null
+            when action = 'keep' or is_required or not is_allowed or plan_by != 'store' then null
             when action = 'add' and dropped_return is null and current_profit is not null
                 then 'Its room comes from free space and from other products'' spare stock.'
             when (action = 'add') = ({{ own_return }} < {{ rival_return }})

@@ -37,8 +37,17 @@
 {% endmacro %}
 
 
-{#- The checked value of the var assortment_<name>. -#}
-{% macro assortment_setting(name) %}
+{#- The vars that name and describe the input tables, without their `assortment_`. -#}
+{% macro assortment_input_vars() %}
+    {{ return([
+        'sales', 'products', 'stores', 'shelves', 'listings', 'traffic', 'rules', 'what_if', 'substitutions', 'stock',
+        'decisions', 'input_dir', 'layout', 'columns', 'ignore', 'date_format', 'decimal_separator', 'encoding',
+    ]) }}
+{% endmacro %}
+
+
+{#- The checked value of the var assortment_<name>. Models read assortment_setting instead. -#}
+{% macro assortment_var(name) %}
     {% set spec = assortment_setting_specs()[name] %}
     {% set value = var('assortment_' ~ name, none) %}
     {% if value is none or value == '' %}
@@ -83,7 +92,7 @@
         {% if value is string %}{{ return(text) }}{% endif %}
         {% do takes.append('text') %}
     {% elif spec.kind == 'list' %}
-        {% set items = ([value] if value is string or value is number else value) | map('string') | list %}
+        {% set items = (value if value is iterable and value is not string else [value]) | map('string') | list %}
         {% if value is not mapping and not (spec.get('items') and items | reject('in', spec['items']) | list) %}
             {{ return(items or spec.default) }}
         {% endif %}
@@ -91,13 +100,15 @@
     {% elif spec.kind == 'shelves' %}
         {% set shelves = [] %}
         {% set listed = value if value is sequence and value is not string and value is not mapping else [value] %}
-        {% for shelf in listed if shelf is mapping and shelf.keys() | sort == ['category', 'store_id'] %}
+        {% for shelf in listed if shelf is mapping and shelf.keys() | map('string') | sort == ['category', 'store_id'] %}
             {% do shelves.append({'store_id': shelf.store_id | string, 'category': shelf.category | string}) %}
         {% endfor %}
         {% if shelves | length == listed | length %}{{ return(shelves) }}{% endif %}
         {% do takes.append('a list such as [{store_id: S01, category: Milk}]') %}
     {% endif %}
 
+    {# An error while dbt parses would stop the user's own models too. #}
+    {% if not execute %}{{ return(spec.default) }}{% endif %}
     {{ exceptions.raise_compiler_error(
         'The var assortment_' ~ name ~ ' is "' ~ text ~ '". It takes: ' ~ takes | join(', or ') ~ '.'
     ) }}
@@ -118,7 +129,7 @@
 {% endmacro %}
 
 
-{#- Read while dbt parses, where a bad value must not stop the user's other models. The run itself refuses one. -#}
+{#- For configs and tests, which need an answer even where the value is bad. The run itself refuses one. -#}
 {% macro assortment_keeps_history() %}
     {{ return(var('assortment_keep_history', false) | string | trim | lower == 'true') }}
 {% endmacro %}

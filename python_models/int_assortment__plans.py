@@ -4,7 +4,6 @@ from dbt.adapters.events.logging import AdapterLogger
 
 from assortment.pipeline.batches import Tables
 from assortment.pipeline.run import plan_shelves
-from assortment.pipeline.settings import read_settings
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -14,4 +13,4 @@ def model(dbt: Any, session: Any) -> Any:
     candidates = dbt.ref("assortment", "int_assortment__candidates")
 
     tables = Tables(categories, shelves, candidates)
-    return plan_shelves(session, tables, read_settings(settings), str(dbt.this), AdapterLogger("assortment").info)
+    return plan_shelves(session, tables, settings, str(dbt.this), AdapterLogger("assortment").info)

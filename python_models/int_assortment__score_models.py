@@ -1,8 +1,8 @@
 from typing import Any
 
 from assortment.pipeline.batches import Tables
-from assortment.pipeline.settings import read_settings
-from assortment.scoring.training import train_models
+from assortment.pipeline.settings import is_dry_run, read_settings
+from assortment.scoring.training import SCHEMA, train_models
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -13,4 +13,6 @@ def model(dbt: Any, session: Any) -> Any:
     candidates = dbt.ref("assortment", "int_assortment__candidates")
     plans = dbt.ref("assortment", "int_assortment__plans")
 
+    if is_dry_run():
+        return SCHEMA.empty_table()
     return train_models(Tables(categories, shelves, candidates), products, plans, read_settings(settings))

@@ -3,8 +3,8 @@ from typing import Any
 from dbt.adapters.events.logging import AdapterLogger
 
 from assortment.pipeline.batches import Tables
-from assortment.pipeline.settings import read_settings
-from assortment.studies.run import study_shelves
+from assortment.pipeline.settings import is_dry_run, read_settings
+from assortment.studies.run import SCHEMA, study_shelves
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -13,5 +13,7 @@ def model(dbt: Any, session: Any) -> Any:
     shelves = dbt.ref("assortment", "int_assortment__shelves")
     candidates = dbt.ref("assortment", "int_assortment__candidates")
 
+    if is_dry_run():
+        return SCHEMA.empty_table()
     tables = Tables(categories, shelves, candidates)
     return study_shelves(tables, read_settings(settings), AdapterLogger("assortment").info)

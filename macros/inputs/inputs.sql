@@ -9,7 +9,7 @@
 {% macro assortment_hand_over_inputs() %}
     {% set demo_tables = ['sales', 'products', 'stores', 'shelves', 'listings', 'traffic', 'rules', 'what_if'] %}
     {% set inputs = {'project_dir': invocation_args_dict.get('project_dir'), 'is_dry_run': flags.EMPTY is true} %}
-    {% for name in demo_tables + ['stock', 'substitutions', 'decisions', 'input_dir', 'columns', 'date_format', 'decimal_separator', 'encoding'] %}
+    {% for name in assortment_input_vars() %}
         {#- Rendering a var that holds a ref() or a source() is what puts it in the lineage. -#}
         {% set value = var('assortment_' ~ name, none) %}
         {% if not value and name in demo_tables and assortment_is_demo() %}

@@ -20,9 +20,14 @@ select
     expected_profit,
     reason
 from {{ ref('assortment', 'assortment__recommendations') }} as latest
-{% if is_incremental() -%}
+{% if execute and load_relation(this) -%}
     where not exists (
         select 1 from {{ this }} as past
         where past.run_id = latest.run_id and past.store_id = latest.store_id and past.category = latest.category
     )
+    {#- The user's project can override the config above, and have this table built anew. #}
+    {% if not is_incremental() -%}
+        union all by name
+        select * from {{ this }}
+    {%- endif %}
 {%- endif %}

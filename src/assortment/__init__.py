@@ -5,5 +5,5 @@ from assortment.plan import Plan
 from assortment.problem import Problem
 from assortment.rules import Rule
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Plan", "Problem", "Rule", "solve"]

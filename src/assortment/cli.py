@@ -24,6 +24,10 @@ def main(arguments: list[str] | None = None) -> None:
             else:
                 _save(marts, given.write, given.output)
                 print(f"Wrote {given.output.resolve()}")
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. Python would try to flush again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except ReportError as error:
         raise SystemExit(f"assortment: {error}") from None
 

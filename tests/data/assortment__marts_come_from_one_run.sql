@@ -6,22 +6,28 @@
     {%- endif %}
 {%- endfor %}
 {#- `dbt build` must finish the marts first. These are the ones that no other mart reads. #}
+{%- set last_marts = [] %}
 {%- for mart in [
     'backtest', 'category_summary', 'cluster_profiles', 'data_issues', 'demand_transfer', 'product_scores',
     'rule_costs', 'score_accuracy', 'score_features', 'space_curve', 'study_foresight', 'study_stability',
     'study_traffic', 'substitution_matrix', 'what_if',
 ] + (['recommendation_history'] if assortment_keeps_history() else []) %}
--- depends_on: {{ ref('assortment', 'assortment__' ~ mart) }}
+    {%- do last_marts.append('assortment__' ~ mart) %}
 {%- endfor %}
 
-with latest as (
-    select
-        mart,
-        arg_max(run_id, built_at) as run_id
-    from {{ assortment_build_log() }}
-    where list_contains([{{ marts | join(', ') }}], mart)
-    group by mart
-)
+{% if assortment_can_compare(last_marts) and execute and assortment_build_log() %}
+    with latest as (
+        select
+            mart,
+            arg_max(run_id, built_at) as run_id
+        from {{ assortment_build_log() }}
+        where list_contains([{{ marts | join(', ') }}], mart)
+        group by mart
+    )
 
-select * from latest
-qualify count(distinct run_id) over () > 1
+    select * from latest
+    qualify count(distinct run_id) over () > 1
+{% else %}
+    select 1
+    where false
+{% endif %}

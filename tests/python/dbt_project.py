@@ -5,18 +5,21 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
+from dbt.context.base import BaseContext, get_context_modules
+from dbt_common.clients.jinja import CallableMacroGenerator, extract_toplevel_blocks
 
 ROOT = Path(__file__).resolve().parents[2]
 DBT = str(Path(sys.executable).with_name("dbt"))
 
 
 class Warehouse:
-    """A DuckDB file in `folder`, built by the standalone project."""
+    """A DuckDB file in `folder`, built by `project`: the standalone one, unless another is given."""
 
-    def __init__(self, folder):
-        self.folder = Path(folder)
+    def __init__(self, folder, project=ROOT):
+        self.folder, self.project = Path(folder), project
         self.folder.mkdir(parents=True, exist_ok=True)
         self.path = self.folder / "retail.duckdb"
 
@@ -25,7 +28,7 @@ class Warehouse:
         variables = {f"assortment_{name}": value for name, value in variables.items()}
         return [
             *(DBT, *arguments, "--no-use-colors", "--vars", json.dumps(variables, default=str)),
-            *("--project-dir", str(ROOT), "--profiles-dir", str(ROOT / "profiles")),
+            *("--project-dir", str(self.project), "--profiles-dir", str(self.project / "profiles")),
             *("--target-path", str(self.folder / "target"), "--log-path", str(self.folder / "logs")),
         ]
 
@@ -49,3 +52,23 @@ def shipped_test_sql(warehouse, name):
     """The SQL of one of the package's dbt tests, as that warehouse's build compiled it."""
     (path,) = (warehouse.folder / "target" / "compiled").rglob(f"assortment__{name}.sql")
     return path.read_text()
+
+
+def checked_var(name, value, execute=True):
+    """What the macro assortment_var makes of a value, without the seconds that dbt takes to start."""
+
+    def refuse(message):
+        raise ValueError(message)
+
+    context = {
+        "execute": execute,
+        "var": lambda *_: value,
+        "return": BaseContext._return,
+        "modules": get_context_modules(),
+        "exceptions": {"raise_compiler_error": refuse},
+    }
+    source = (ROOT / "macros" / "settings.sql").read_text()
+    for block in extract_toplevel_blocks(source, allowed_blocks={"macro"}, collect_raw_data=False):
+        macro = SimpleNamespace(name=block.block_name, macro_sql=block.full_block)
+        context[macro.name] = CallableMacroGenerator(macro, context)
+    return context["assortment_var"](name)

@@ -9,12 +9,11 @@ import pandas as pd
 from assortment.options import Options
 from assortment.pipeline.batches import Tables
 from assortment.pipeline.run import plan_shelves
-from assortment.pipeline.settings import read_settings
 from benchmarks.reference.shelves import make_shelf
 
 DEFAULTS = asdict(Options()) | {
     **dict.fromkeys(("categories", "scheduler", "workers")),
-    **{"plan_by": "store", "min_fill_rate": 0, "skip": [], "full_refresh": False},
+    **{"plan_by": "store", "min_fill_rate": 0, "skip": [], "period_days": 7, "full_refresh": False},
 }
 PROFILE = ", ".join(
     f"true as {kind}_by_demand, 1.0::double as {kind}_rest, "
@@ -79,9 +78,7 @@ class Planner:
     def run(self, **settings):
         """The plans, by store and category."""
         self.log = []
-        plans = plan_shelves(
-            self.session, self.tables, read_settings(self.settings(**settings)), "plans", self.log.append
-        )
+        plans = plan_shelves(self.session, self.tables, self.settings(**settings), "plans", self.log.append)
         plans.create("new_plans")
         self.sql("drop table if exists plans; alter table new_plans rename to plans")
         rows = self.session.table("plans").to_arrow_table().to_pylist()

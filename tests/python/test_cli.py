@@ -96,3 +96,12 @@ def test_files_go_to_the_working_folder_by_default(tmp_path, monkeypatch):
     main(["report", "a.duckdb"])
     main(["export", "a.duckdb"])
     assert sorted(os.listdir()) == ["a.duckdb", "assortment-changes.xlsx", "assortment-report.html"]
+
+
+def test_a_reader_that_leaves_early_causes_no_traceback(tmp_path):
+    build_marts(tmp_path / "retail.duckdb")
+    command = [sys.executable, "-c", "from assortment.cli import main; main()", "summary", tmp_path / "retail.duckdb"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as summary:
+        summary.stdout.close()
+        assert summary.stderr.read() == b""
+    assert summary.returncode == 0

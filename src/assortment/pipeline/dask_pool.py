@@ -1,18 +1,20 @@
 """An existing Dask cluster as a pool."""
 
+import logging
 import time
-from concurrent.futures import Executor
+from concurrent.futures import CancelledError, Executor
 from typing import Any
 
-from assortment.pipeline.fingerprint import library_version
+from assortment.digests import library_version
 from assortment.pipeline.pools import Pool
+from assortment.pipeline.settings import Stop
 
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 60
 
 
 class DaskPool(Pool):
-    """Raises ValueError, with the remedy, for a cluster that cannot give the results that this machine would."""
+    """Raises Stop, with the remedy, for a cluster that cannot give the results that this machine would."""
 
     kind = "Dask threads"
 
@@ -20,22 +22,29 @@ class DaskPool(Pool):
         try:
             import distributed
         except ImportError:
-            raise ValueError(
+            raise Stop(
                 "The var assortment_scheduler needs Dask. Install this package with its extra, dbt-assortment[dask]."
             ) from None
         self.address, self.deaths = address, (distributed.KilledWorker,)
+        self.disconnections = (
+            CancelledError,
+            distributed.comm.core.CommClosedError,
+            distributed.client.ClosedClientError,
+        )
+        # The client would log a traceback for each fault that a message below explains.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         connect: Any = distributed.Client
         try:
             self.client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise ValueError(
+            raise Stop(
                 f"No Dask scheduler answers at {address} ({error}). Start it, correct the var assortment_scheduler, "
                 "or remove the var to solve on this machine."
             ) from None
         try:
             super().__init__(self._checked_threads())
-        except Exception:
-            self.client.close()
+        except Exception as error:
+            self.__exit__(type(error), error, None)
             raise
         self.last_seen = time.monotonic()
 
@@ -47,24 +56,33 @@ class DaskPool(Pool):
         if self.client.nthreads():
             self.last_seen = time.monotonic()
         elif time.monotonic() - self.last_seen > WORKERLESS_SECONDS:
-            raise ValueError(f"The Dask cluster at {self.address} has lost all its workers. Start some and run again.")
+            raise Stop(f"The Dask cluster at {self.address} has lost all its workers. Start some and run again.")
 
     def close(self) -> None:
         self.client.close()
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        is_lost = isinstance(error, self.disconnections) or (error and self.client.status != "running")
+        self.close()
+        if is_lost:
+            raise Stop(
+                f"The Dask scheduler at {self.address} stopped answering, so the earlier plans stay as they were. "
+                "Start it and run again, or remove the var assortment_scheduler to solve on this machine."
+            ) from None
 
     def _checked_threads(self) -> int:
         # Nested, so that it travels as code and runs where the library is missing.
         def installed_version() -> str:
             try:
-                from assortment.pipeline import fingerprint
+                from assortment import digests
             except ImportError:
-                return "none"
-            return fingerprint.library_version()
+                return "missing or older"
+            return digests.library_version()
 
         try:
             self.client.wait_for_workers(1, timeout=CONNECT_SECONDS)
         except TimeoutError:
-            raise ValueError(
+            raise Stop(
                 f"The Dask scheduler at {self.address} has no workers. Start one with `dask worker {self.address}`."
             ) from None
         # The scheduler unpickles the tasks, so it needs the library too.
@@ -73,7 +91,7 @@ class DaskPool(Pool):
         versions |= {f"the worker {name}": version for name, version in answers.items()}
         for name, version in versions.items():
             if version != library_version():
-                raise ValueError(
+                raise Stop(
                     f"dbt-assortment is {library_version()} here but {version} on {name} of assortment_scheduler. "
                     "Install the same version on the scheduler and every worker, and restart them."
                 )

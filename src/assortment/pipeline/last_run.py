@@ -12,21 +12,28 @@ from assortment.pipeline.results import SCHEMA
 from assortment.pipeline.settings import Settings
 
 
+def stored_plans(session: DuckDBPyConnection, table: str) -> DuckDBPyRelation:
+    """The table's rows in today's shape: what an earlier version did not store is null. No rows if it is missing."""
+    shape = session.from_arrow(SCHEMA.empty_table())
+    try:
+        plans = session.sql(f"select * from {table}")
+    except duckdb.CatalogException:
+        return shape
+    # DuckDB casts a struct's fields by name.
+    columns = [
+        (ColumnExpression(name) if name in plans.columns else ConstantExpression(None)).cast(kind).alias(name)
+        for name, kind in zip(shape.columns, shape.types, strict=True)
+    ]
+    return plans.select(*columns)
+
+
 class LastRun:
     """The last run's plans, and which of them still hold."""
 
-    def __init__(self, session: DuckDBPyConnection, table: str, settings: Settings) -> None:
-        self.session, self.settings = session, settings
+    def __init__(self, session: DuckDBPyConnection, plans: DuckDBPyRelation, settings: Settings) -> None:
+        self.session, self.plans, self.settings = session, plans, settings
         self.kept: list[str] = []
         self.unchanged = 0
-        self.plans: DuckDBPyRelation | None = None
-        try:
-            plans = session.sql(f"select * from {table}")
-        except duckdb.CatalogException:
-            return
-        # A table of another shape is from another version of the library, whose plans are not reused anyway.
-        if plans.types == session.from_arrow(SCHEMA.empty_table()).types and plans.columns == SCHEMA.names:
-            self.plans = plans
 
     def only_changed(self, batches: Iterator[Batch]) -> Iterator[Batch]:
         category, known = None, set[str]()
@@ -46,8 +53,6 @@ class LastRun:
                 yield Batch(batch.category, changed)
 
     def joined_to(self, fresh: DuckDBPyRelation) -> DuckDBPyRelation:
-        if self.plans is None:
-            return fresh
         kept = self.session.from_arrow(pa.table({"fingerprint": pa.array(self.kept, pa.string())}))
         plans = fresh.union(self.plans.join(kept, "fingerprint", how="semi"))
         if chosen := self.settings.values["categories"]:
@@ -57,7 +62,7 @@ class LastRun:
         return plans
 
     def _known(self, category: str) -> set[str]:
-        if self.plans is None or self.settings.values["full_refresh"]:
+        if self.settings.values["full_refresh"]:
             return set()
         # A failure may have been the machine's, so it is tried again.
         plans = self.plans.filter(ColumnExpression("category") == ConstantExpression(category))

@@ -4,7 +4,7 @@ import os
 import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from threading import Thread
-from typing import Any
+from typing import Any, Self
 
 from joblib.externals import loky
 
@@ -39,6 +39,12 @@ class Pool:
     def close(self) -> None:
         self.executor.shutdown(wait=False, cancel_futures=True)
 
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        self.close()
+
 
 class ProcessPool(Pool):
     kind = "processes"
@@ -46,7 +52,9 @@ class ProcessPool(Pool):
 
     def start(self) -> Executor:
         # Unlike multiprocessing's, loky's workers do not import dbt again.
-        executor: Executor = loky.ProcessPoolExecutor(self.size, env=_ONE_THREAD, initializer=_leave_with_parent)
+        executor: Executor = loky.ProcessPoolExecutor(
+            self.size, env=_ONE_THREAD, initializer=leave_with_parent, initargs=(os.getpid(),)
+        )
         return executor
 
     def submit(self, batch: Batch, recipe: Recipe) -> Future[Any]:
@@ -60,9 +68,10 @@ class ProcessPool(Pool):
         self.executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
-def _leave_with_parent() -> None:
-    """A killed dbt cannot stop its workers, which would wait for work for ever."""
-    parent = os.getppid()
+def leave_with_parent(parent: int) -> None:
+    """A killed dbt cannot stop its workers, which would wait for work for ever. It may be gone before they start."""
+    if os.name != "posix":
+        return  # Only there does an orphan get a new parent.
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -11,6 +11,10 @@ from assortment.explain.sharing import Sharing
 from assortment.options import Options
 
 
+class Stop(ValueError):
+    """The run cannot go on, for a reason that the user can mend. The message says how."""
+
+
 @dataclass(frozen=True)
 class Recipe:
     """Every setting that can change a shelf's result."""
@@ -19,6 +23,7 @@ class Recipe:
     plan_by: str = "store"
     min_fill_rate: float = 0.0
     skip: tuple[str, ...] = ()
+    period_days: float = 7.0
 
     @property
     def sharing(self) -> Sharing:
@@ -33,13 +38,25 @@ class Settings:
     values: dict[str, Any]  # by the var's name, without `assortment_`
 
 
+def is_dry_run() -> bool:
+    """True under `dbt run --empty`. A Python model's refs do not show it: only some versions of dbt empty them."""
+    from dbt.flags import get_flags  # Workers import this module, and need no dbt.
+
+    return bool(getattr(get_flags(), "EMPTY", False))  # type: ignore[no-untyped-call]
+
+
+def read_values(table: DuckDBPyRelation) -> dict[str, Any]:
+    return dict(json.loads(table.select("settings").fetchall()[0][0]))
+
+
 def read_settings(table: DuckDBPyRelation) -> Settings:
-    ((run_id, run_at, text),) = table.select("run_id, run_at, settings").fetchall()
-    values = json.loads(text)
+    ((run_id, run_at),) = table.select("run_id, run_at").fetchall()
+    values = read_values(table)
     try:
         options = Options(**{field.name: values[field.name] for field in fields(Options)})
     except ValueError as error:
         # Options' messages open with the argument's name, which is the var's name too.
-        raise ValueError(f"The var assortment_{error}. See also assortment_model.") from None
-    recipe = Recipe(options, values["plan_by"], values["min_fill_rate"], tuple(sorted(set(values["skip"]))))
+        raise Stop(f"The var assortment_{error}. See also assortment_model.") from None
+    skip = tuple(sorted(set(values["skip"])))
+    recipe = Recipe(options, values["plan_by"], values["min_fill_rate"], skip, float(values["period_days"]))
     return Settings(run_id, run_at, recipe, values)

@@ -130,6 +130,7 @@ def test_the_worked_queries_find_something(demo, sql):
         ("plans_add_up_to_their_summaries", "delete from assortment__recommendations where rowid = 3"),
         ("plans_add_up_to_their_summaries", "delete from assortment__summary where rowid = 3"),
         ("plans_add_up_to_their_summaries", "update assortment__summary set expected_profit = 0 where rowid = 3"),
+        ("no_shelf_failed", "update assortment__summary set status = 'failed' where rowid = 3"),
     ],
 )
 def test_the_shipped_tests_can_fail(demo, tmp_path, test, damage):

@@ -1,7 +1,7 @@
 import pytest
 
 from assortment.pipeline import fingerprint
-from planning_tables import Planner, results
+from planning_tables import Planner, carried, results
 
 ALL = {(f"S{store}", category) for store in range(3) for category in ("Milk", "Tea")}
 MILK = {shelf for shelf in ALL if shelf[1] == "Milk"}
@@ -69,3 +69,16 @@ def test_a_run_for_one_category_keeps_the_others(planner):
     second = planner.run(categories=["Milk"], seed=1)
     assert set(second) == ALL - {("S0", "Milk")}
     assert solved_by_second_run(second) == MILK - {("S0", "Milk")}
+
+
+def test_plans_stored_in_an_earlier_shape_are_kept_for_the_other_categories(planner):
+    planner.sql("""
+        create or replace table plans as
+        select * exclude (model)
+            replace ([{'units': p.units, 'product_id': p.product_id} for p in products] as products)
+        from plans;
+        delete from shelves where category = 'Tea'
+    """)
+    tea = planner.run(categories=["Milk"], seed=1)["S0", "Tea"]
+    assert (tea["run_id"], tea["model"]) == ("run1", None)
+    assert carried(tea) == carried(planner.first["S0", "Tea"])

@@ -117,3 +117,12 @@ def test_a_group_shares_one_range_with_units_of_its_own():
         assert len({frozenset(carried(row)) for shelf, row in apart.items() if shelf[1] == category}) > 1
         assert len({row["space_used"] for row in rows}) > 1
         assert all(row["space_used"] <= row["capacity"] * (1 + 1e-9) for row in rows)
+
+
+def test_a_run_that_solves_no_shelf_stops_and_says_why():
+    planner = Planner(stores=1)
+    planner.sql("update candidates set demand = -1")
+    (row,) = planner.run().values()
+    assert row["status"] == "stopped"
+    assert "No shelf could be solved" in row["message"]
+    assert "demand" in row["message"]

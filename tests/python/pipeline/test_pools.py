@@ -1,7 +1,9 @@
 """Real worker processes, and a real Dask scheduler with two workers on loopback."""
 
 import socket
-from contextlib import closing
+import subprocess
+import sys
+from contextlib import closing, suppress
 
 import psutil
 import pytest
@@ -11,6 +13,7 @@ from assortment.pipeline.batches import read_batches
 from assortment.pipeline.dask_pool import DaskPool
 from assortment.pipeline.planner import plan_batch
 from assortment.pipeline.pools import Pool, ProcessPool
+from assortment.pipeline.run import plan_shelves
 from assortment.pipeline.schedule import plan_batches
 from assortment.pipeline.settings import read_settings
 from benchmarks.dask_cluster import local_cluster
@@ -94,3 +97,38 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(ValueError, match=f"No Dask scheduler answers at {address}.*assortment_scheduler"):
             DaskPool(address)
+
+
+def test_a_scheduler_that_dies_stops_the_run_with_a_remedy(cluster, caplog):
+    """This is the cluster's last test."""
+    planner = Planner(stores=8)
+    plans = plan_shelves(
+        planner.session,
+        planner.tables,
+        planner.settings(scheduler=cluster.address),
+        "plans",
+        log=lambda message: cluster.scheduler.kill(),
+    )
+    ((status, message),) = plans.select("status, message").fetchall()
+    assert status == "stopped"
+    assert f"scheduler at {cluster.address} stopped answering" in message
+    assert not [record for record in caplog.records if record.exc_info]
+
+
+def test_workers_end_if_their_parent_is_killed_while_they_start():
+    script = (
+        "from assortment.pipeline.pools import ProcessPool\n"
+        "pool = ProcessPool(2); pool.executor.submit(int)\n"
+        "print(*pool.executor._processes, flush=True); input()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        workers = [psutil.Process(int(pid)) for pid in parent.stdout.readline().split()]
+        parent.kill()
+        try:
+            # The pipe closes when the last process that inherited it has gone.
+            parent.communicate(timeout=60)
+        finally:
+            for worker in workers:
+                with suppress(psutil.NoSuchProcess):
+                    worker.kill()
+    assert len(workers) == 2

@@ -1,8 +1,19 @@
+import shutil
+
 import pytest
 
-import assortment
-from assortment.pipeline.preflight import refusals
+from assortment.pipeline.preflight import check_run, refusals
+from dbt_project import ROOT
 from planning_tables import Planner
+
+KNOWN = ["assortment_sales", "assortment_period_days", "assortment_model"]
+
+
+def check(**settings):
+    """The refusals and the warnings."""
+    settings = {"package_folder": str(ROOT), "unknown_vars": [], "known_vars": KNOWN} | settings
+    warnings = []
+    return check_run(Planner(stores=1).settings(**settings), warnings.append)["refusal"].to_pylist(), warnings
 
 
 @pytest.mark.parametrize(
@@ -12,10 +23,45 @@ from planning_tables import Planner
         ({"model": "deterministic", "method": "milp", "solver": "Abacus"}, "assortment_solver"),
         ({"model": "knapsack", "risk_aversion": 1}, "assortment_risk_aversion"),
         ({"plan_by": "chain", "method": "ml"}, "assortment_plan_by"),
-        ({"package_version": "0.0.0"}, "packages.yml"),
         ({}, None),
     ],
 )
 def test_a_run_that_cannot_work_is_refused_by_name(settings, named):
-    found = refusals(Planner(stores=1).settings(**{"package_version": assortment.__version__} | settings))
-    assert [named in message for message in found["refusal"].to_pylist()] == ([True] if named else [])
+    assert [named in message for message in check(**settings)[0]] == ([True] if named else [])
+
+
+@pytest.mark.parametrize(
+    "path", ["macros/settings.sql", "models/marts/assortment__summary.sql", "python_models/int_assortment__plans.py"]
+)
+def test_a_dbt_package_of_another_revision_is_refused_but_other_line_endings_are_not(tmp_path, path):
+    for folder in ("macros", "models", "python_models"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    text = (tmp_path / path).read_text()
+    (tmp_path / path).write_text(text, newline="\r\n")
+    assert check(package_folder=str(tmp_path))[0] == []
+    (tmp_path / path).write_text(text.replace("model", "method"))
+    assert "different revisions" in check(package_folder=str(tmp_path))[0][0]
+
+
+def test_the_first_releases_dbt_package_is_refused():
+    (message,) = refusals(Planner(stores=1).settings(package_version="0.1.0"))["refusal"].to_pylist()
+    assert "packages.yml" in message
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("assortment_period_day", "Did you mean assortment_period_days?"),
+        ("asortment_model", "Did you mean assortment_model?"),
+        ("ASSORTMENT_SALES", "Did you mean assortment_sales?"),
+        ("assortment.period_days", "Did you mean assortment_period_days?"),
+        ("assortment.assortment_model", "Move it to the top level."),
+        ("assortment_xyz", "lists its vars"),
+        ("department_sales", None),
+        ("start_date", None),
+    ],
+)
+def test_a_misspelt_var_is_warned_of_and_the_users_own_are_not(name, advice):
+    refused, warnings = check(unknown_vars=[name])
+    assert not refused
+    assert [advice in warning for warning in warnings] == ([True] if advice else [])
