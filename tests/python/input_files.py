@@ -18,11 +18,11 @@ from assortment.reading.findings import Refusal
 from dbt_project import ROOT
 
 JINJA = jinja2.Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
-MODELS = {path.stem: path.read_text() for path in (ROOT / "models" / "staging").rglob("*.sql")}
+MODELS = {path.stem: path.read_text("utf-8") for path in (ROOT / "models" / "staging").rglob("*.sql")}
 MACROS = {
     found[1]: found[0].replace(found[1], "body", 1)
     for path in (ROOT / "macros").rglob("*.sql")
-    for found in re.finditer(r"{%-? macro (\w+)\(.*?endmacro -?%}", path.read_text(), re.DOTALL)
+    for found in re.finditer(r"{%-? macro (\w+)\(.*?endmacro -?%}", path.read_text("utf-8"), re.DOTALL)
 }
 PREFIX = "stg_assortment__"
 

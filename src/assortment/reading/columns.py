@@ -87,9 +87,8 @@ def read_columns(
             theirs = literal(name.removeprefix(FEATURE_PREFIX))
             own_columns.append(f"{{name: {theirs}, cell: {cell}::varchar, is_number: {kind in AMOUNTS}}}")
     if table.own_columns:
-        columns.append(
-            f"[own for own in [{', '.join(own_columns)}]::{OWN_COLUMNS} if own.cell is not null] as own_columns"
-        )
+        cells = f"[{', '.join(own_columns)}]::{OWN_COLUMNS}"
+        columns.append(f"list_filter({cells}, lambda own: own.cell is not null) as own_columns")
     if table.name == "rules":
         columns.append("row_number() over () as rule_number")
     return f"select {', '.join(columns)} from ({query})", _read_cells(request, kinds, survey)
