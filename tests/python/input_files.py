@@ -72,6 +72,7 @@ class Inputs:
             "run_query": self.fetch,
         }
         self.context |= {name: partial(self._call, name) for name in MACROS}
+        self.context["assortment_setting"] = self.context["assortment_var"]
         self._read()
         self.build(f"{PREFIX}table_checks")
         self.build(f"{PREFIX}date_checks")
