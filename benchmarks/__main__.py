@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-BENCHMARKS = ("deterministic", "knapsack", "stochastic", "scenario", "ml", "methods", "estimation", "report", "scale")
+BENCHMARKS = (
+    "deterministic",
+    "knapsack",
+    "stochastic",
+    "scenario",
+    "many_rules",
+    "ml",
+    "methods",
+    "estimation",
+    "report",
+    "scale",
+)
 
 
 def main() -> None:

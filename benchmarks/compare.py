@@ -44,8 +44,11 @@ def measure(name, seed):
 
 
 def serve():
-    for line in sys.stdin:
-        print(json.dumps(measure(*json.loads(line))), flush=True)
+    # HiGHS now and then writes to the standard output, so the answers get it to themselves.
+    with os.fdopen(os.dup(sys.stdout.fileno()), "w") as answers:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        for line in sys.stdin:
+            print(json.dumps(measure(*json.loads(line))), file=answers, flush=True)
 
 
 class Checkout:
@@ -87,6 +90,7 @@ def main():
     parser.add_argument("--only", default="", help="the families whose names hold this text")
     parser.add_argument("--reuse", action="store_true", help="take the other's results from the last run against it")
     arguments = parser.parse_args()
+    OUT.mkdir(parents=True, exist_ok=True)
     saved = OUT / f"compare-{Path(arguments.other).name}.json"
     known = json.loads(saved.read_text()) if saved.exists() else {}
 
@@ -105,8 +109,8 @@ def main():
                 theirs.append(known[f"{name} {seed}"])
                 ours.append(here.measure(name, seed))
             rows.append(compared(name, ours, theirs))
-    OUT.mkdir(parents=True, exist_ok=True)
-    saved.write_text(json.dumps(known))
+            saved.write_text(json.dumps(known))
+            print(*rows[-1].values(), sep=" | ", file=sys.stderr)
     print_table(f"Beside {arguments.other}: a higher objective, a lower bound and a shorter time are better", rows)
 
 

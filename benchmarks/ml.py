@@ -5,8 +5,8 @@ import numpy as np
 
 from assortment import Problem, solve
 from assortment.options import Options
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml import score_products
-from assortment.solvers.ranking.clock import Clock
 from benchmarks.dbt_run import dbt_run
 from benchmarks.harness import OUT, argument_parser, print_table, timed
 from benchmarks.reference.shelves import deterministic_profit, make_shelf, simulate_profit

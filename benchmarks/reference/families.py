@@ -92,7 +92,9 @@ FAMILIES = {
     "deterministic: 100, four rules": single(12, 100, DETERMINISTIC, form="proportional", rules=4),
     "deterministic: 5,000 products": single(2, 5000, DETERMINISTIC),
     "deterministic: 15, milp": single(3, 15, DETERMINISTIC | {"method": "milp"}, rules=2),
-    "knapsack: 20,000 products": Family(6, lambda seed: [Problem(**make_knapsack(20_000, seed, KINDS[seed]))], KNAPSACK),
+    "knapsack: 20,000 products": Family(
+        6, lambda seed: [Problem(**make_knapsack(20_000, seed, KINDS[seed]))], KNAPSACK
+    ),
     "knapsack: 200, four rules": single(12, 200, KNAPSACK, rules=4),
     "greedy: 100 products": single(12, 100, {"method": "greedy"}, **REAL),
     "greedy: 100, four rules": single(12, 100, DETERMINISTIC | {"method": "greedy"}, rules=4),

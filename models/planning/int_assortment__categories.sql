@@ -18,7 +18,7 @@ pairs as (
 rules as (
     select
         category,
-        list(struct_pack(store_id, rule, value, product_ids, description) order by rule_number) as rules
+        list(struct_pack(store_id, rule, value, product_ids, subject) order by rule_number) as rules
     from {{ ref('assortment', 'int_assortment__rules') }}
     group by category
 ),

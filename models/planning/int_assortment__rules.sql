@@ -61,18 +61,7 @@ select
     rules.rule,
     rules.value,
     scopes.product_ids,
-    case rules.rule
-        when 'must_carry' then 'Carry ' || scopes.subject
-        when 'exclude' then 'Do not carry ' || scopes.subject
-        when 'min_products' then printf('At least %g product%s', rules.value, if(rules.value = 1, '', 's'))
-        when 'max_products' then printf('At most %g product%s', rules.value, if(rules.value = 1, '', 's'))
-        when 'min_space_share' then printf('At least %g%% of the space', 100 * rules.value)
-        when 'max_space_share' then printf('At most %g%% of the space', 100 * rules.value)
-        when 'max_changes' then printf('At most %g change%s', rules.value, if(rules.value = 1, '', 's'))
-        else printf('Cover %g%% of demand', 100 * rules.value)
-    end
-    || if(rules.rule in ('must_carry', 'exclude') or scopes.subject is null, '', ' for ' || scopes.subject)
-    || ' (' || rules.rule || ')' as description
+    scopes.subject
 from rules
 inner join scopes on rules.rule_number = scopes.rule_number
 where coalesce(rules.category = scopes.category, true)

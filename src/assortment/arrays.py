@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
-
-# Sums of unit sizes carry rounding error, so a plan may exceed a limit by this share.
-TOLERANCE = 1e-9
+Records = NDArray[np.void]
+Record = Any  # one of those, whose fields compiled code reads as attributes
 
 
 def per_product(name: str, value: ArrayLike, n: int, minimum: float = -math.inf) -> Floats:

@@ -16,11 +16,19 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Compile on first use, cache on disk, and release the GIL so that threads can share the cores."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy")(function)
     # numba raises this where it can write to no folder. Each process then compiles for itself.
     with suppress(RuntimeError):
         dispatcher._cache = _LibraryCache(function)
     return cast(Function, dispatcher)
+
+
+def subroutine(function: Function) -> Function:
+    """For a function that only compiled code calls, and that makes no array.
+
+    It needs no way in from Python and counts no references, so it compiles and runs sooner.
+    """
+    return cast(Function, numba.extending.register_jitable(error_model="numpy", _nrt=False)(function))
 
 
 @cache

@@ -1,30 +1,19 @@
 """From a model's and a method's name to a checked and valued plan."""
 
 import math
-from importlib import import_module
-from typing import Protocol, cast
+from dataclasses import replace
 
 import numpy as np
 
-from assortment.arrays import Ints, Mask
 from assortment.options import Options
 from assortment.plan import Outcome, Plan, Solution
-from assortment.problem import Problem, violation
+from assortment.problem import Problem
+from assortment.solvers.feasibility.clash import explain_clash
+from assortment.solvers.feasibility.emptiness import explain_empty
+from assortment.solvers.registry import fault_of as fault_of
+from assortment.solvers.registry import model_of as model_of
 
 OPTIMALITY_TOLERANCE = 1e-6
-
-
-class Model(Protocol):
-    """What each package in `assortment.solvers` offers, beside one module a method."""
-
-    def evaluate(self, problem: Problem, units: Ints, options: Options) -> Outcome:
-        """The model's objective: the only place where a plan is valued."""
-
-    def restock(self, problem: Problem, carried: Mask, options: Options) -> Ints | None:
-        """The best units found for exactly this range; None if it cannot fit or obey the rules."""
-
-    def shortfall(self, problem: Problem, units: Ints, outcome: Outcome) -> str:
-        """Which of the model's own limits the units break; empty if none."""
 
 
 def solve(
@@ -67,28 +56,42 @@ def solve_with(problem: Problem, options: Options) -> Plan:
     return as_plan(problem, run_method(problem, options), options)
 
 
-def model_of(options: Options) -> Model:
-    # Imported on demand: a run pays for PuLP, numba or scikit-learn only if its method needs them.
-    return cast(Model, import_module(f"assortment.solvers.{options.model}"))
-
-
 def run_method(problem: Problem, options: Options) -> Solution:
-    # The two ranking methods serve every model.
-    home = options.method if options.method in ("greedy", "ml") else f"{options.model}.{options.method}"
-    return cast(Solution, import_module(f"assortment.solvers.{home}").solve(problem, options))
+    # The two ranking methods serve every model. They are imported late, as ml needs scikit-learn.
+    if options.method == "greedy":
+        from assortment.solvers import greedy
+
+        return greedy.solve(problem, options)
+    if options.method == "ml":
+        from assortment.solvers import ml
+
+        return ml.solve(problem, options)
+    return model_of(options).solve(problem, options)
 
 
-def fault_of(problem: Problem, units: Ints, outcome: Outcome, options: Options) -> str:
-    """Which limit the units break, shared or the model's own; empty if none."""
-    return violation(problem, units) or model_of(options).shortfall(problem, units, outcome)
+def resolve(problem: Problem, options: Options, start: Solution) -> Solution:
+    """A quick plan, checked and valued, for the shelf of `start` with another capacity, another δ or fewer rules.
+
+    It is quickest when `start` is as the method or `resolve` returned it. The slow methods hand over to auto.
+    """
+    if options.method == "greedy":
+        found = run_method(problem, options)
+    else:
+        auto = options if options.method == "auto" else replace(options, method="auto")
+        found = model_of(options).resolve(problem, auto, start)
+    if found.units is None or not math.isnan(found.profit):
+        return found
+    outcome = model_of(options).evaluate(problem, found.units, options)
+    if fault_of(problem, found.units, outcome, options):
+        return Solution(None)
+    return found._replace(profit=outcome.profit, objective=outcome.objective)
 
 
 def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Outcome | None = None) -> Plan:
     """Check and value a method's units. `outcome` is the model's evaluation of them, if the caller has it already."""
     if solution.units is None:
         if solution.infeasible:
-            feasibility = import_module("assortment.solvers.feasibility")
-            return no_plan(problem, "infeasible", solution.message or feasibility.explain_clash(problem, options))
+            return no_plan(problem, "infeasible", solution.message or explain_clash(problem, options))
         return no_plan(problem, "failed", solution.message or "No plan was found, though none is proven impossible.")
     units = np.asarray(solution.units, np.int64)
     outcome = outcome or model_of(options).evaluate(problem, units, options)
@@ -100,6 +103,8 @@ def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Out
         if gap < -OPTIMALITY_TOLERANCE:
             return no_plan(problem, "failed", f"The bound of method {options.method} is below its own plan's value.")
         bound, gap = max(bound, outcome.objective), max(gap, 0.0)
+    sells_today = problem.first_choice.any() if problem.current is None else problem.current.any()
+    is_emptied = sells_today and not units.any()
     served = np.divide(outcome.sales, outcome.requests, out=np.ones(problem.size), where=outcome.requests > 0)
     return Plan(
         units=units,
@@ -111,7 +116,7 @@ def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Out
         expected_sales=outcome.sales,
         expected_lost_sales=outcome.lost,
         fill_rate=np.where(units > 0, np.minimum(served, 1.0), np.nan),
-        message=solution.message,
+        message=" ".join(filter(None, [explain_empty(problem, options) if is_emptied else "", solution.message])),
     )
 
 

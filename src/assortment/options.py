@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from assortment.arrays import number, one_of, whole_number
 from assortment.limits import MAX_SCENARIOS
-
-MODELS = ("stochastic", "scenario", "deterministic", "knapsack")
-METHODS = ("auto", "milp", "greedy", "ml")
+from assortment.models import METHODS, MODELS, Supports
+from assortment.wording import in_words
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Options:
     risk_tail: float = 0.1
 
     def __post_init__(self) -> None:
-        one_of("model", self.model, MODELS)
+        one_of("model", self.model, tuple(MODELS))
         one_of("method", self.method, METHODS)
         one_of("formulation", self.formulation, ("compact", "pairwise"))
         one_of("ml_labels", self.ml_labels, ("marginal", "tournament"))
@@ -40,7 +39,13 @@ class Options:
             "risk_tail": number("risk_tail", self.risk_tail, 0.0, 1.0),
         }.items():
             object.__setattr__(self, name, checked)
-        if self.model == "stochastic" and self.method == "milp":
-            raise ValueError("method milp needs the model scenario, deterministic or knapsack: stochastic has no MILP")
-        if self.risk_aversion and self.model not in ("stochastic", "scenario"):
-            raise ValueError(f"risk_aversion needs the model stochastic or scenario: {self.model} has no bad periods")
+        if self.method == "milp" and not self.supports.milp:
+            able = in_words([name for name, model in MODELS.items() if model.milp], "or")
+            raise ValueError(f"method milp needs the model {able}: {self.model} has no MILP")
+        if self.risk_aversion and not self.supports.stockouts:
+            able = in_words([name for name, model in MODELS.items() if model.stockouts], "or")
+            raise ValueError(f"risk_aversion needs the model {able}: {self.model} has no bad periods")
+
+    @property
+    def supports(self) -> Supports:
+        return MODELS[self.model]

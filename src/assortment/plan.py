@@ -1,21 +1,10 @@
 """What a method finds, what a model makes of it, and what the caller gets."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from assortment.arrays import Floats, Ints
-
-
-class Solution(NamedTuple):
-    """A method's answer, not yet checked or valued.
-
-    `units` is None if it found no plan. `bound` (on the objective) and `infeasible` are set only when proven.
-    """
-
-    units: Ints | None
-    bound: float | None = None
-    infeasible: bool = False
-    message: str = ""
 
 
 class Outcome(NamedTuple):
@@ -26,6 +15,21 @@ class Outcome(NamedTuple):
     sales: Floats  # units sold, to any shopper
     requests: Floats  # units asked of a carried product, as first or second choice; 0 if not carried
     lost: Floats  # first-choice demand whose shoppers leave with nothing
+
+
+class Solution(NamedTuple):
+    """A method's answer, not yet checked.
+
+    `units` is None if it found no plan. `bound` (on the objective) and `infeasible` are set only when proven.
+    """
+
+    units: Ints | None
+    bound: float | None = None
+    infeasible: bool = False
+    message: str = ""
+    profit: float = math.nan  # these two are set by `dispatch.resolve`
+    objective: float = math.nan
+    warm_start: object = None  # what the model's `resolve` can take up from the search that made it
 
 
 @dataclass(frozen=True, eq=False)

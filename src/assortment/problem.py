@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from assortment.arrays import TOLERANCE, Floats, Ints, Mask, number, per_product, whole_number, whole_per_product
+from assortment.arrays import Floats, Ints, Mask, number, per_product, whole_number, whole_per_product
 from assortment.limits import MAX_PRODUCTS
 from assortment.rules import Rule, as_constraints
+from assortment.solvers.core.limits import Limits
+from assortment.solvers.core.stock import stock_levels
 from assortment.substitution import as_substitution
 
 
@@ -85,24 +86,34 @@ class Problem:
         self.beta = self.alpha
         if stockout_substitution is not None:
             self.beta = as_substitution("stockout_substitution", stockout_substitution, self.demand)
-        self.constraints = as_constraints(self.rules, self.space, self.demand, self.current, self.max_products)
+        self.constraints = as_constraints(self.rules, self.demand, self.current, self.capacity, self.max_products)
         self.first_choice: Floats = self.visits * self.demand
-        self.min_stock: Ints = -(-np.maximum(self.min_units, 1) // self.case_pack) * self.case_pack
+        self.stock = stock_levels(self.space, self.min_units, self.case_pack)
+        self.min_stock = self.stock.least
+
+    @property
+    def limits(self) -> Limits:
+        return self.constraints.limits
 
     def __repr__(self) -> str:
         return f"Problem({self.size} products, capacity={self.capacity:g}, delta={self.delta:g})"
 
 
 _ARGUMENTS = tuple(name for name in Problem.__init__.__annotations__ if name != "return")
+# The explanations change these many times a shelf, and only the constraints are derived from them.
+_LIMITS = {"capacity", "delta", "rules", "max_products", "min_fill_rate"}
 
 
 def changed(problem: Problem, **changes: Any) -> Problem:
-    """A copy with some arguments replaced. Matrices are not checked again."""
-    if changes.keys() <= {"capacity", "delta"}:
-        # The explanations change these many times a shelf, and nothing is derived from them.
+    """A copy with some arguments replaced. Matrices and limits are not checked again."""
+    if changes.keys() <= _LIMITS:
         twin = copy(problem)
-        twin.capacity = number("capacity", changes.get("capacity", problem.capacity))
-        twin.delta = number("delta", changes.get("delta", problem.delta), 0.0, 1.0)
+        vars(twin).update(changes)
+        if changes.keys() & {"rules", "max_products"}:
+            twin.rules = tuple(twin.rules)
+            twin.constraints = as_constraints(twin.rules, twin.demand, twin.current, twin.capacity, twin.max_products)
+        elif "capacity" in changes:
+            twin.constraints = twin.constraints._replace(limits=twin.limits.with_capacity(twin.capacity))
         return twin
     arguments = {name: getattr(problem, name) for name in _ARGUMENTS}
     for name, checked in (("substitution", problem.alpha), ("stockout_substitution", problem.beta)):
@@ -111,13 +122,27 @@ def changed(problem: Problem, **changes: Any) -> Problem:
     return Problem(**(arguments | changes))
 
 
+def with_range(problem: Problem, carried: Mask) -> Problem:
+    """The same shelf with rules that allow this range alone."""
+    exactly = [Rule("must_carry", products=carried), Rule("exclude", products=~carried)]
+    return changed(problem, rules=[*problem.rules, *exactly])
+
+
+def product_columns(problem: Problem, products: Ints) -> dict[str, Any]:
+    """The arguments that hold a number for each product, for these products alone."""
+    arguments = {name: getattr(problem, name) for name in _ARGUMENTS}
+    return {name: value[products] for name, value in arguments.items() if getattr(value, "ndim", 0) == 1}
+
+
 def violation(problem: Problem, units: Ints) -> str:
     """Which limit shared by all models the units break; empty if none."""
-    if problem.space @ units > problem.capacity * (1 + TOLERANCE):
+    carried = units > 0
+    broken = problem.limits.broken(carried, problem.stock.space_of(units))
+    if broken[0]:
         return "it does not fit the shelf"
-    if ((units != 0) & (units < problem.min_stock)).any() or (units % problem.case_pack).any():
+    if not problem.stock.allow(units):
         return "it breaks a minimum facing or a case pack"
-    return "" if problem.constraints.hold_for(units) else "it breaks a rule"
+    return "it breaks a rule" if broken.any() or not problem.constraints.allow(carried) else ""
 
 
 def _count_products(margin: Any) -> int:

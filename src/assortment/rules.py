@@ -1,4 +1,4 @@
-"""A category manager's rules, and the linear constraints that every method reads them as."""
+"""A category manager's rules, and the constraints that every method reads them as."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assortment.arrays import TOLERANCE, Floats, Ints, Mask, number, one_of, whole_number
+from assortment.arrays import Floats, Ints, Mask, number, one_of, whole_number
+from assortment.limits import MAX_RULES, MAX_RULES_TIMES_PRODUCTS
+from assortment.rule_kinds import KINDS, Draft
+from assortment.solvers.core.limits import Limits, Row, stacked
 
-PRODUCT_RULES = ("must_carry", "exclude")
-COUNT_RULES = ("min_products", "max_products", "max_changes")
-SHARE_RULES = ("min_space_share", "max_space_share", "min_demand_coverage")
+PRODUCT_RULES = tuple(name for name, kind in KINDS.items() if kind.value is None)
+COUNT_RULES = tuple(name for name, kind in KINDS.items() if kind.value == "count")
+SHARE_RULES = tuple(name for name, kind in KINDS.items() if kind.value == "share")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,12 +27,12 @@ class Rule:
     label: str = ""
 
     def __post_init__(self) -> None:
-        one_of("a rule's kind", self.kind, PRODUCT_RULES + COUNT_RULES + SHARE_RULES)
-        if self.kind in COUNT_RULES:
+        kind = KINDS[one_of("a rule's kind", self.kind, tuple(KINDS))]
+        if kind.value == "count":
             whole_number(f"the value of the rule {self.kind}", self.value)
-        elif self.kind in SHARE_RULES:
+        elif kind.value == "share":
             number(f"the value of the rule {self.kind}", self.value, 0.0, 1.0)
-        if self.products is None and self.kind in (*PRODUCT_RULES, "min_space_share", "max_space_share"):
+        if self.products is None and kind.needs_products:
             raise ValueError(f"the rule {self.kind} needs products")
 
     def __str__(self) -> str:
@@ -42,70 +45,72 @@ class Rule:
         positions = np.flatnonzero(products) if products.dtype == bool else products
         return f"{self.kind}{value} (products {', '.join(map(str, positions[:8]))}{', ...' * (len(positions) > 8)})"
 
-    def members(self, n: int) -> Mask:
+    def positions(self, n: int) -> Ints:
+        """Its products among a shelf's n, each once."""
         if self.products is None:
-            return np.ones(n, bool)
+            return np.arange(n)
         products = np.atleast_1d(self.products)
         if products.dtype == bool and products.shape == (n,):
-            return products
+            return products.nonzero()[0]
         if products.size and (products.dtype.kind not in "iu" or products.min() < 0 or products.max() >= n):
             raise ValueError(f"rules: the products of {self.kind} must be positions below {n}, or {n} booleans")
-        return np.isin(np.arange(n), products)
+        positions = np.unique(products).astype(np.int64)
+        if products.size == n > len(positions) and positions[-1] <= 1:
+            raise ValueError(
+                f"rules: the products of {self.kind} are a 0 or a 1 for each of the {n} products, which looks like a "
+                "mask, but whole numbers are read as positions. Give booleans, or list each position once"
+            )
+        return positions
+
+    def members(self, n: int) -> Mask:
+        members = np.zeros(n, bool)
+        members[self.positions(n)] = True
+        return members
 
 
 class Constraints(NamedTuple):
-    """The rules, for carried = units > 0.
-
-    required ≤ carried ≤ allowed,   Σ carried ≤ max_products,   per_product @ carried + per_unit @ units ≤ limit
-    """
+    """required ≤ carried ≤ allowed, and the rows of `limits`."""
 
     required: Mask
     allowed: Mask
-    max_products: int
-    per_product: Floats
-    per_unit: Floats
-    limit: Floats
+    max_products: int  # a row of `limits` too, if it is below the number of products
+    limits: Limits
+    has_rule_rows: bool  # beyond those of the capacity and max_products
+    has_shares: bool
+    paddable: Mask  # the products of which stock that never sells could help to meet a space share
 
-    def hold_for(self, units: Ints) -> bool:
-        carried = units > 0
-        if (self.required & ~carried).any() or (carried & ~self.allowed).any() or carried.sum() > self.max_products:
-            return False
-        if not len(self.limit):
-            return True
-        slack = TOLERANCE * (1.0 + np.abs(self.per_unit) @ units)
-        return bool((self.per_product @ carried + self.per_unit @ units <= self.limit + slack).all())
+    def allow(self, carried: Mask) -> bool:
+        return not ((self.required > carried).any() or (carried > self.allowed).any())
 
 
 def as_constraints(
-    rules: Sequence[Rule], space: Floats, demand: Floats, current: Mask | None, max_products: int | None
+    rules: Sequence[Rule], demand: Floats, current: Mask | None, capacity: float, max_products: int | None
 ) -> Constraints:
-    n = len(space)
-    required, allowed, nothing = np.zeros(n, bool), np.ones(n, bool), np.zeros(n)
-    most = n if max_products is None else min(n, max_products)
-    rows: list[tuple[Floats, Floats, float]] = []
+    n = len(demand)
+    _refuse_too_many(rules, n)
+    draft = Draft(demand, current, n if max_products is None else min(n, max_products), *np.zeros((2, n), bool))
+    draft.allowed[:] = True
     for rule in rules:
-        members, value = rule.members(n), float(rule.value or 0.0)
-        inside = members.astype(np.float64)
-        match rule.kind:
-            case "must_carry":
-                required |= members
-            case "exclude":
-                allowed &= ~members
-            case "max_products" if members.all():
-                most = min(most, int(value))
-            case "max_products":
-                rows.append((inside, nothing, value))
-            case "min_products":
-                rows.append((-inside, nothing, -value))
-            case "max_space_share":
-                rows.append((nothing, (inside - value) * space, 0.0))
-            case "min_space_share":
-                rows.append((nothing, (value - inside) * space, 0.0))
-            case "max_changes":
-                if current is None:
-                    raise ValueError("the rule max_changes needs current, the range carried now")
-                rows.append((np.where(current, -inside, inside), nothing, value - float(inside @ current)))
-            case "min_demand_coverage" if inside @ demand > 0:
-                rows.append((-inside * demand / (inside @ demand), nothing, -value))
-    per_product, per_unit = (np.array([row[k] for row in rows]).reshape(len(rows), n) for k in (0, 1))
-    return Constraints(required, allowed, most, per_product, per_unit, np.array([row[2] for row in rows], float))
+        KINDS[rule.kind].add_to(draft, rule.positions(n), float(rule.value or 0.0))
+    if draft.needs_a_product and not draft.required.any():
+        draft.rows.append(Row(np.arange(n), -1.0, per_product=-1.0))
+    count = [Row(np.arange(n), draft.max_products, per_product=1.0)] if draft.max_products < n else []
+    shares = [row for row in draft.rows if row.on_total]
+    paddable = np.zeros(n, bool)
+    for share in shares:
+        per_space = np.full(n, share.on_total)
+        per_space[share.products] += share.per_space
+        paddable |= per_space < 0
+    limits = stacked(n, capacity, count + draft.rows)
+    return Constraints(
+        draft.required, draft.allowed, draft.max_products, limits, bool(draft.rows), bool(shares), paddable
+    )
+
+
+def _refuse_too_many(rules: Sequence[Rule], n: int) -> None:
+    most = min(MAX_RULES, MAX_RULES_TIMES_PRODUCTS // n)
+    if (count := sum(KINDS[rule.kind].value is not None for rule in rules)) > most:
+        raise ValueError(
+            f"rules: a shelf of {n:,} products takes at most {most:,} rules on counts and shares, not {count:,}. "
+            f"Merge or remove some, or split the category. There is no limit on {' and '.join(PRODUCT_RULES)}"
+        )

@@ -40,18 +40,13 @@ class Substitution(NamedTuple):
 
     def inflow(self, leaving: Floats) -> Floats:
         """What arrives at each product when leaving[j] shoppers turn away from j: leaving @ matrix."""
-        arriving = np.zeros(len(self.weight))
-        for group, share in zip(self.group, self.share, strict=True):
-            sent = share * leaving
-            arriving += self.weight * (np.bincount(group, sent, self.group_count)[group] - sent)
+        arriving: Floats = self.weight * self._from_others(self.share * leaving).sum(axis=0)
         return arriving + leaving @ self.pairs() if len(self.rate) else arriving
 
     def onward(self, value: Floats) -> Floats:
         """The mean of `value` over the second choices of each product: matrix @ value."""
-        mean = np.zeros(len(self.weight))
-        weighted = self.weight * value
-        for group, share in zip(self.group, self.share, strict=True):
-            mean += share * (np.bincount(group, weighted, self.group_count)[group] - weighted)
+        weighted = (self.weight * value)[None].repeat(len(self.group), axis=0)
+        mean: Floats = (self.share * self._from_others(weighted)).sum(axis=0)
         return mean + self.pairs() @ value if len(self.rate) else mean
 
     def rows(self, sources: Ints, targets: Ints | None = None) -> Floats:
@@ -68,6 +63,17 @@ class Substitution(NamedTuple):
 
     def dense(self) -> Floats:
         return self.rows(np.arange(len(self.weight)))
+
+    def among(self, products: Ints) -> "Substitution":
+        """The rows and columns of these products."""
+        layers = self.weight[products], self.group.take(products, 1), self.share.take(products, 1)
+        pairs = self.pairs()[products][:, products] if len(self.rate) else None
+        return Substitution(*layers, self.group_count, *_as_arrays(pairs, len(products)))
+
+    def _from_others(self, values: Floats) -> Floats:
+        """For each layer and product, the sum of `values` over the other products of its group."""
+        totals = np.bincount(self.group.ravel(), values.ravel(), self.group_count)
+        return totals[self.group] - values
 
 
 def layered(
@@ -153,11 +159,16 @@ def as_substitution(name: str, value: Any, demand: Floats) -> Substitution:
 
 
 def _by_row(pairs: Any, n: int) -> tuple[Ints, Ints, Floats]:
+    if pairs is not None:
+        pairs = sparse.csr_array(pairs, dtype=np.float64, copy=True)
+        pairs.sum_duplicates()
+        # A shopper whose second choice is the product that she just missed is lost.
+        pairs.data[pairs.indices == np.repeat(np.arange(n), np.diff(pairs.indptr))] = 0.0
+        pairs.eliminate_zeros()
+    return _as_arrays(pairs, n)
+
+
+def _as_arrays(pairs: Any, n: int) -> tuple[Ints, Ints, Floats]:
     if pairs is None:
         return np.zeros(n + 1, np.int64), np.zeros(0, np.int64), np.zeros(0)
-    matrix = sparse.csr_array(pairs, dtype=np.float64, copy=True)
-    matrix.sum_duplicates()
-    # A shopper whose second choice is the product that she just missed is lost.
-    matrix.data[matrix.indices == np.repeat(np.arange(n), np.diff(matrix.indptr))] = 0.0
-    matrix.eliminate_zeros()
-    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+    return pairs.indptr.astype(np.int64), pairs.indices.astype(np.int64), pairs.data

@@ -1,7 +1,7 @@
 """Fills numba's cache with one small solve under each model."""
 
 from assortment import Problem, solve
-from assortment.options import MODELS
+from assortment.models import MODELS
 
 if __name__ == "__main__":
     for model in MODELS:

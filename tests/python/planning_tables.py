@@ -40,7 +40,7 @@ class Planner:
             create table categories as
             select category, list(products order by product_id) as catalogue,
                 []::struct(from_product_id text, to_product_id text, alpha double, beta double)[] as pairs,
-                []::struct(store_id text, rule text, value double, product_ids text[], description text)[] as rules,
+                []::struct(store_id text, rule text, value double, product_ids text[], subject text)[] as rules,
                 []::struct(range_name text, store_id text, product_id text, units bigint)[] as what_ifs
             from (select distinct * exclude (store_id, demand), 1 as case_pack, {PROFILE} from lines) as products
             group by category;
@@ -61,7 +61,7 @@ class Planner:
 
     def add_rule(self, store_id, rule, product_id):
         rule = {"store_id": store_id, "rule": rule, "value": None, "product_ids": [product_id]}
-        rule["description"] = f"{rule['rule']} {product_id}"
+        rule["subject"] = product_id
         self.session.execute(
             "update categories set rules = list_append(rules, ?) where category = ?", [rule, product_id[:-2]]
         )

@@ -10,6 +10,7 @@ from assortment.limits import MAX_DENSE_PRODUCTS, MAX_PRODUCTS
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import changed, violation
+from assortment.rule_kinds import describe
 from dbt_project import ROOT
 
 GOOD = {"margin": [2.0, 1.0, 3.0], "demand": [0.4, 0.3, 0.1], "capacity": 8.0, "visits": 10.0}
@@ -138,3 +139,28 @@ def test_the_manuals_example_runs():
     exec(example, names)
     assert names["plan"].units[0] >= 3
     assert names["plan"].profit > 0
+
+
+@pytest.mark.parametrize("products", [[0, 0, 1], [1, 1, 1], np.array([1, 0, 1], np.uint8)])
+def test_a_mask_of_whole_numbers_is_refused_and_not_read_as_positions(products):
+    with pytest.raises(ValueError, match=r"looks like a mask.*Give booleans"):
+        Problem(**GOOD, rules=[Rule("exclude", products=products)])
+
+
+@pytest.mark.parametrize(("n", "products"), [(2, [1, 0]), (3, [0, 1]), (3, [1, 1]), (3, [2, 0, 2])])
+def test_positions_stay_positions(n, products):
+    problem = Problem(margin=np.ones(n), demand=1, capacity=1, rules=[Rule("exclude", products=products)])
+    assert set(np.flatnonzero(~problem.constraints.allowed)) == set(products)
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "subject", "words"),
+    [
+        ("must_carry", None, "Milk, product 7", "Carry Milk, product 7 (must_carry)"),
+        ("max_changes", 1, None, "At most 1 change (max_changes)"),
+        ("min_products", 1200, "brand X", "At least 1,200 products for brand X (min_products)"),
+        ("min_space_share", 0.07, "brand X", "At least 7% of the space for brand X (min_space_share)"),
+    ],
+)
+def test_a_rule_reads_in_a_buyers_words(kind, value, subject, words):
+    assert describe(kind, value, subject) == words

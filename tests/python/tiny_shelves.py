@@ -54,14 +54,16 @@ def obeying(shelf, plans, rules):
         count, demand = carried[:, members].sum(axis=1), shelf["demand"] * members
         value = rule.value or 0
         over_share = used[:, members].sum(axis=1) - value * used.sum(axis=1)
+        # An empty shelf has no shares, so it breaks any rule on them that some other plan could break.
+        is_stocked = carried.any(axis=1)
         holds = {
             "must_carry": count == members.sum(),
             "exclude": count == 0,
             "min_products": count >= value,
             "max_products": count <= value,
             "max_changes": (carried != shelf["current"])[:, members].sum(axis=1) <= value,
-            "min_space_share": over_share >= -1e-9,
-            "max_space_share": over_share <= 1e-9,
+            "min_space_share": (over_share >= -1e-9) & (is_stocked | (value == 0)),
+            "max_space_share": (over_share <= 1e-9) & (is_stocked | (value == 1) | ~members.any()),
             "min_demand_coverage": carried @ demand >= value * demand.sum() - 1e-12,
         }
         plans = plans[holds[rule.kind]]

@@ -1,11 +1,11 @@
 """Solves shelves that each have their own range, or that all share one, behind one interface."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 
 from assortment.arrays import Mask
-from assortment.dispatch import fault_of, run_method
+from assortment.dispatch import fault_of, resolve, run_method
 from assortment.explain.stocking import Stocking, valued
 from assortment.options import Options
 from assortment.plan import Solution
@@ -31,14 +31,7 @@ class Sharing:
         return [self._checked(problem, solution) for problem, solution in zip(problems, solutions, strict=True)]
 
     def _solve_from(self, problem: Problem, start: Stocking) -> Solution:
-        if self.options.method == "greedy":
-            return run_method(problem, self.options)
-        # The slow methods hand over to `auto`, since this runs several times a shelf.
-        if self.options.model != "stochastic":
-            return run_method(problem, replace(self.options, method="auto"))
-        resolve = import_module("assortment.solvers.stochastic.auto").resolve
-        solution: Solution = resolve(problem, self.options, start.units)
-        return solution
+        return resolve(problem, self.options, Solution(start.units))
 
     def _solve_together(self, problems: Sequence[Problem], start: Mask | None = None) -> list[Solution]:
         solve_together = import_module("assortment.solvers.group").solve_together

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from assortment.arrays import Floats, Ints
+from assortment.rule_kinds import describe
 from assortment.substitution import Substitution, layered
 
 _ATTRIBUTES = {"segment_code": "segment_affinity", "brand_code": "brand_affinity", "price_band_code": "price_affinity"}
@@ -87,7 +88,8 @@ def as_category(row: pa.Table) -> Category:
     rules, proposals = defaultdict(list), defaultdict(list)
     for rule in rule_rows.to_pylist():
         products = None if rule["product_ids"] is None else np.array([position[name] for name in rule["product_ids"]])
-        rules[rule["store_id"]].append(CategoryRule(rule["rule"], rule["value"], products, rule["description"]))
+        description = describe(rule["rule"], rule["value"], rule["subject"])
+        rules[rule["store_id"]].append(CategoryRule(rule["rule"], rule["value"], products, description))
     for line in what_ifs.to_pylist():
         if line["units"] != 0:
             proposal = Proposal(line["range_name"], position[line["product_id"]], int(line["units"] or 0))

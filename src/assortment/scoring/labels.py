@@ -7,7 +7,7 @@ from scipy.special import betainc
 
 from assortment.arrays import Floats, Ints
 from assortment.problem import Problem
-from assortment.solvers.ranking.equilibrium import stock_for, wanted_if_carried
+from assortment.solvers.core.demand import requests_if_carried
 
 
 class Planned(NamedTuple):
@@ -24,9 +24,9 @@ def marginal_scores(problem: Problem, plan: Planned, model: str) -> Floats | Non
     A product that is left out is valued as if it were added. None for a plan that earns nothing.
     """
     carried = plan.units > 0
-    wanted = wanted_if_carried(problem, carried)
+    wanted = requests_if_carried(problem, carried)
     if model == "deterministic":
-        stock, sales = stock_for(problem, wanted), wanted
+        stock, sales = problem.stock.covering(wanted), wanted
     else:
         # The least stock earns most for its space, so this is the best case for adding the product.
         stock = problem.min_stock

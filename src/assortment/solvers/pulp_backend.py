@@ -18,10 +18,11 @@ from typing import Any
 import numpy as np
 import pulp
 
-from assortment.arrays import TOLERANCE, Floats, Ints
+from assortment.arrays import Floats, Ints
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
+from assortment.solvers.core import highs
 
 # A solver stops at this relative gap, which is inside the one that `dispatch` calls optimal.
 GAP = 5e-7
@@ -72,16 +73,17 @@ def add_shelf(milp: Any, problem: Problem, most_units: Floats | Ints | None = No
 
     `most_units` is the most that is worth stocking of each product; it is raised to a whole, allowed stock.
     """
-    least = problem.min_stock // problem.case_pack
-    most = np.floor(problem.capacity * (1 + TOLERANCE) / (problem.space * problem.case_pack))
+    stock = problem.stock
+    most = stock.fitting(problem.limits.room)
     if most_units is not None:
-        most = np.minimum(most, np.maximum(least, np.ceil(most_units / problem.case_pack)))
+        most = np.minimum(most, stock.covering(np.minimum(most_units, most)))
+    least, most = stock.least // stock.step, most // stock.step
     carried, units = add_range(milp, problem), []
     for i in range(problem.size):
         packs = milp.add_variable(f"packs_{i}", 0, float(most[i]), pulp.LpInteger)
         milp += packs >= int(least[i]) * carried[i]
         milp += packs <= float(most[i]) * carried[i]
-        units.append(int(problem.case_pack[i]) * packs)
+        units.append(int(stock.step[i]) * packs)
     add_limits(milp, problem, carried, units)
     return carried, units
 
@@ -93,15 +95,22 @@ def add_range(milp: Any, problem: Problem) -> list[Any]:
 
 def add_limits(milp: Any, problem: Problem, carried: Sequence[Any], units: Sequence[Any]) -> None:
     """The capacity and every rule. Minimum facings and case packs are for `units` to keep."""
-    rules = problem.constraints
-    milp += dot(problem.space, units) <= problem.capacity * (1 + TOLERANCE)
-    milp += pulp.lpSum(carried) <= rules.max_products
+    rules, limits = problem.constraints, problem.limits
     for i in np.flatnonzero(rules.required).tolist():
         milp += carried[i] >= 1
     for i in np.flatnonzero(~rules.allowed).tolist():
         milp += carried[i] <= 0
-    for per_product, per_unit, limit in zip(rules.per_product, rules.per_unit, rules.limit, strict=True):
-        milp += dot(per_product, carried) + dot(per_unit, units) <= float(limit)
+    space = [size * stock for size, stock in zip(problem.space.tolist(), units, strict=True)]
+    uses = [pulp.lpSum(space), *(pulp.LpAffineExpression() for _ in limits.limit[1:])]
+    if rules.has_shares:
+        # One variable holds the space used in all, which keeps each share's row as short as its members.
+        total = milp.add_variable("space_used", 0)
+        milp += total == uses[0]
+        uses[1:] = [on_total * total for on_total in limits.on_total[1:].tolist()]
+    for i, row, per_product, per_space in limits.terms.tolist():
+        uses[row] += per_product * carried[i] + per_space * space[i] if per_space else per_product * carried[i]
+    for use, limit in zip(uses, limits.limit.tolist(), strict=True):
+        milp += use <= limit
 
 
 def maximise(
@@ -147,15 +156,12 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         if given:
             columns = np.array([variable.index for variable in given], np.int32)
             lp.solverModel.setSolution(len(given), columns, np.array([v.varValue for v in given], float))
-        if lp.solverModel.run().name == "kError":
-            # HiGHS refuses to run on one thread while a pool of another size is alive in this thread.
-            lp.solverModel.resetGlobalScheduler(True)
-            lp.solverModel.run()
+        highs.run(lp.solverModel)
 
     def findSolutionValues(self, lp: Any) -> tuple[int, int]:
-        if lp.solverModel.getModelStatus().name in ("kInfeasible", "kUnboundedOrInfeasible"):
+        if highs.is_infeasible(lp.solverModel):
             return pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible
-        if lp.solverModel.getInfo().primal_solution_status != 2:  # kSolutionStatusFeasible
+        if not highs.has_solution(lp.solverModel):
             return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
         values = lp.solverModel.getSolution().col_value
         for variable in lp.variables():

@@ -34,8 +34,8 @@ def test_one_shelfs_trouble_stays_there():
     broken, clashing = after.pop(("S0", "Milk")), after.pop(("S1", "Milk"))
     assert (broken["status"], clashing["status"]) == ("failed", "infeasible")
     assert "demand" in broken["message"]
-    assert "must_carry Milk04" in clashing["message"]
-    assert "exclude Milk04" in clashing["message"]
+    assert "Carry Milk04 (must_carry)" in clashing["message"]
+    assert "Do not carry Milk04 (exclude)" in clashing["message"]
     assert broken["products"] == clashing["products"] == []
     assert results(after).items() <= results(before).items()
 

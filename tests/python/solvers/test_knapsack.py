@@ -69,7 +69,7 @@ def test_greedy_obeys_or_says_that_it_cannot():
     for seed in range(100):
         problem = odd_shelf(seed, rules=seed % 3, shares=True)
         if "cannot honour" in greedy.solve(problem, options).message:
-            assert len(problem.constraints.limit)
+            assert problem.constraints.has_rule_rows
             refusals += 1
         else:
             check_against_enumeration(problem, options, within=np.inf)

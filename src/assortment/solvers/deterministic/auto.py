@@ -4,17 +4,17 @@ Effort is counted in array entries visited, not in seconds, so that a plan can b
 """
 
 import math
-import time
 from dataclasses import replace
-from importlib import import_module
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
+from assortment.arrays import Ints
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, violation
-from assortment.solvers.deterministic import evaluate
+from assortment.problem import Problem, changed, violation
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.deterministic.model import evaluate
 from assortment.solvers.deterministic.search import Search
 from assortment.solvers.deterministic.shelf import Shelf, as_shelf, stocked
 from assortment.solvers.deterministic.ties import keep_current
@@ -30,36 +30,45 @@ FAIR_WORK, CLOSE_ENOUGH = 1e7, 2e-5
 # The MILP is asked when there is no plan, or when stock beyond demand leaves more than this in doubt.
 DOUBT = 2e-3
 MILP_NODES = 2_000
+# The tree's simplex is dense, and its work grows with the cube of the rows. Beyond this many, it is not used.
+MOST_ROWS = 60
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    options = replace(options, model="deterministic")
-    deadline = time.monotonic() + (options.time_limit or math.inf)
-    solution, is_exhausted = search_shelf(as_shelf(problem), problem, options.seed, deadline)
+    if len(problem.limits.limit) > MOST_ROWS:
+        return solve_as_scenario(problem, options)
+    clock = Clock(options.time_limit)
+    solution, is_exhausted = search_shelf(as_shelf(problem), problem, options.seed, clock)
     if solution.units is None:
-        return solution if solution.infeasible else ask_milp(problem, options, deadline)
+        return solution if solution.infeasible else _ask_milp(problem, clock.limit(options))
     profit, bound = evaluate(problem, solution.units, options).profit, cast(float, solution.bound)
-    if not is_exhausted or bound <= profit + DOUBT * abs(profit):
+    if not is_exhausted or bound <= profit + DOUBT * abs(profit) or clock.is_up:
         return solution
-    exact = ask_milp(problem, options, deadline, start=solution.units)
+    exact = _ask_milp(problem, clock.limit(options), solution.units)
     return solution if exact.units is None else Solution(exact.units, min(bound, exact.bound or bound))
 
 
-def ask_milp(problem: Problem, options: Options, deadline: float, **hints: Any) -> Solution:
+def solve_as_scenario(problem: Problem, options: Options) -> Solution:
+    """This model is the scenario model with one scenario, in which every request must be served."""
+    from assortment.solvers.scenario.auto import solve_at
+    from assortment.solvers.scenario.traffic import certain
+
+    return solve_at(changed(problem, min_fill_rate=1.0), options, certain(problem.visits))
+
+
+def _ask_milp(problem: Problem, options: Options, start: Ints | None = None) -> Solution:
     """A short run of the model's MILP on HiGHS."""
-    left = deadline - time.monotonic()
-    if left <= 0:
-        return Solution(None, message="The time limit passed before a plan that obeys the rules was found.")
-    options = replace(options, solver="HiGHS", formulation="compact", time_limit=options.time_limit and left)
     # Imported late: few shelves need PuLP.
-    milp = import_module(f"assortment.solvers.{options.model}.milp")
-    solution: Solution = milp.solve(problem, options, node_limit=MILP_NODES, **hints)
+    from assortment.solvers.deterministic import milp
+
+    options = replace(options, solver="HiGHS", formulation="compact")
+    solution = milp.solve(problem, options, start=start, node_limit=MILP_NODES)
     if solution.units is None or violation(problem, solution.units):
-        return Solution(None, infeasible=solution.infeasible)
+        return Solution(None, infeasible=solution.infeasible, message=solution.message)
     return solution
 
 
-def search_shelf(shelf: Shelf, problem: Problem, seed: int, deadline: float) -> tuple[Solution, bool]:
+def search_shelf(shelf: Shelf, problem: Problem, seed: int, clock: Clock) -> tuple[Solution, bool]:
     """The best plan found with its bound, and whether every range has been accounted for."""
     n = problem.size
     if (shelf.required & ~shelf.allowed).any():
@@ -78,7 +87,7 @@ def search_shelf(shelf: Shelf, problem: Problem, seed: int, deadline: float) -> 
             tree.start_from(near.inflow_prices, near.row_prices)
         profit = tree.explore(best, profit, work)
         is_close = profit > -math.inf and tree.bound(profit) - profit <= CLOSE_ENOUGH * abs(profit)
-        if tree.is_finished or (is_close and (turn + 1) * work >= FAIR_WORK) or time.monotonic() > deadline:
+        if tree.is_finished or (is_close and (turn + 1) * work >= FAIR_WORK) or clock.is_up:
             break
     bound = tree.bound(profit)
     if profit == -math.inf:

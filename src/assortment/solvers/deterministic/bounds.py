@@ -8,10 +8,10 @@ import numpy as np
 
 from assortment.arrays import Floats
 from assortment.compiled import compiled
-from assortment.solvers.deterministic import ROUNDING
+from assortment.solvers.core.diversion import gather
+from assortment.solvers.core.stock import ROUNDING
 from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
 from assortment.solvers.deterministic.simplex import Program, new_program
-from assortment.solvers.diversion import gather
 
 # The share of the last direction kept in the next, and of the pace kept when the bound has stopped falling.
 MOMENTUM, SLOWING = 0.4, 0.7
@@ -41,7 +41,7 @@ def relax(shelf: Shelf, program: Program, low: Floats, high: Floats, pool_low: f
     n, rows = len(low), len(shelf.limit)
     units, supply = np.empty(n), 0.0
     for i in range(n):
-        units[i] = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.case_pack[i])
+        units[i] = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.step[i])
         sales = shelf.first_choice[i] + (high[i] if shelf.margin[i] > 0 else low[i])
         gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units[i]
         supply += shelf.pool_supply[i]
@@ -147,7 +147,7 @@ def _lagrangian(
     gather(shelf.local, 1.0, prices[:n], onward)
 
     for i in range(n):
-        own, pack, price = shelf.first_choice[i], shelf.case_pack[i], prices[i]
+        own, pack, price = shelf.first_choice[i], shelf.step[i], prices[i]
         fixed_cost, unit_cost = 0.0, shelf.storage_cost[i]
         for r in range(rows):
             fixed_cost += prices[n + r] * per_product[r, i]

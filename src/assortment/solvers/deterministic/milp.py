@@ -10,7 +10,8 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers import pulp_backend as backend
-from assortment.solvers.deterministic import ROUNDING, evaluate, restock
+from assortment.solvers.core.stock import ROUNDING
+from assortment.solvers.deterministic.model import evaluate, restock
 
 # Beyond these, PuLP needs minutes and gigabytes merely to write the model down.
 MAX_PAIRWISE_PRODUCTS = 400
@@ -31,7 +32,7 @@ def solve(
         return Solution(None, message=refusal)
     milp = backend.new_milp()
     most_inflow = problem.alpha.inflow(problem.delta * problem.first_choice)
-    paddable = (problem.constraints.per_unit < 0).any(axis=0)
+    paddable = problem.constraints.paddable
     carried, units = backend.add_shelf(milp, problem, np.where(paddable, np.inf, problem.first_choice + most_inflow))
     if options.formulation == "pairwise":
         diverted = _pairwise(milp, problem, carried)

@@ -6,7 +6,7 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints
 from assortment.compiled import compiled
-from assortment.solvers.deterministic import ROUNDING
+from assortment.solvers.core.stock import ROUNDING
 from assortment.solvers.deterministic.bounds import shelf_program
 from assortment.solvers.deterministic.shelf import Shelf, assess, divert
 from assortment.solvers.deterministic.simplex import slack_basis, solve_program
@@ -53,7 +53,7 @@ class Search:
         requests = np.empty(n)
         divert(shelf, carried, requests)
         requests += shelf.first_choice
-        units = np.maximum(shelf.min_stock, np.ceil((requests - ROUNDING) / shelf.case_pack) * shelf.case_pack)
+        units = np.maximum(shelf.min_stock, np.ceil((requests - ROUNDING) / shelf.step) * shelf.step)
         grows = carried * (requests > shelf.min_stock - 0.5)
 
         inflow_gain = carried * shelf.margin - grows * shelf.storage_cost

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assortment.arrays import TOLERANCE, Floats, Ints, Mask
+from assortment.arrays import Floats, Ints, Mask
 from assortment.compiled import compiled
 from assortment.problem import Problem
-from assortment.solvers.deterministic import ROUNDING
-from assortment.solvers.diversion import send
+from assortment.solvers.core.diversion import send
+from assortment.solvers.core.stock import ROUNDING
 from assortment.substitution import Substitution
 
 
@@ -24,7 +24,7 @@ class Shelf(NamedTuple):
     storage_cost: Floats
     first_choice: Floats
     min_stock: Floats
-    case_pack: Floats
+    step: Floats
     required: Mask
     allowed: Mask
     per_product: Floats
@@ -44,15 +44,12 @@ def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
     pooled = int(len(alpha.group) > 0 and (alpha.group[0] == alpha.group[0, 0]).all())
     local = alpha._replace(group=alpha.group[pooled:].copy(), share=alpha.share[pooled:].copy())
 
-    # Half the tolerance, so that what passes here passes the final check, which adds in another order.
-    capacity = problem.capacity * (1 + TOLERANCE / 2)
-    slack = TOLERANCE / 2 + 1e-13 * np.abs(rules.per_unit) @ problem.first_choice
-    counted = int(rules.max_products < n)
-    per_product = np.vstack([np.zeros((1, n)), np.ones((counted, n)), rules.per_product])
-    per_unit = np.vstack([problem.space, np.zeros((counted, n)), rules.per_unit])
-    limit = np.concatenate([[capacity], [rules.max_products + TOLERANCE] * counted, rules.limit + slack])
+    per_product, per_space = problem.limits.dense()
+    per_unit = per_space * problem.space
+    # A space share's limit is 0, so it needs an allowance for rounding that grows with its terms.
+    limit = problem.limits.limit + 1e-13 * np.abs(per_unit) @ problem.first_choice * (per_space < 0).any(axis=1)
     stock = np.maximum(problem.min_stock, problem.first_choice - ROUNDING)
-    allowed = rules.allowed & (problem.space * stock <= capacity)
+    allowed = rules.allowed & (problem.stock.space_of(stock) <= problem.limits.room)
     scale = (np.abs(per_product) + np.abs(per_unit) * stock) @ allowed
     scale[scale == 0] = 1.0
     return Shelf(
@@ -60,13 +57,13 @@ def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
         storage_cost=problem.storage_cost,
         first_choice=problem.first_choice,
         min_stock=problem.min_stock.astype(np.float64),
-        case_pack=problem.case_pack.astype(np.float64),
+        step=problem.stock.step.astype(np.float64),
         required=rules.required,
         allowed=allowed,
         per_product=per_product / scale[:, None],
         per_unit=per_unit / scale[:, None],
         limit=limit / scale,
-        paddable=np.flatnonzero((per_unit < 0).any(axis=0) & allowed & padding),
+        paddable=np.flatnonzero(rules.paddable & allowed & padding),
         leaving=leaving,
         pool_supply=leaving * alpha.share[0] * alpha.weight.sum() if pooled else np.zeros(n),
         pool_share=alpha.weight / (alpha.weight.sum() or 1.0),
@@ -85,8 +82,8 @@ def stocked(shelf: Shelf, carried: Floats) -> tuple[Floats, float]:
 
 
 @compiled
-def stock_for(requests: float, min_stock: float, case_pack: float) -> float:
-    return max(min_stock, float(np.ceil((requests - ROUNDING) / case_pack)) * case_pack)
+def stock_for(requests: float, min_stock: float, step: float) -> float:
+    return max(min_stock, float(np.ceil((requests - ROUNDING) / step)) * step)
 
 
 @compiled
@@ -116,7 +113,7 @@ def assess(shelf: Shelf, carried: Floats, inflow: Floats, units: Floats, excess:
     """The profit of a range. Sets its units, and how far it exceeds each limit."""
     per_product, per_unit = shelf.per_product, shelf.per_unit
     for i in range(len(carried)):
-        units[i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.case_pack[i])
+        units[i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.step[i])
     profit, used = 0.0, 0.0
     for i in range(len(carried)):
         profit += carried[i] * shelf.margin[i] * (shelf.first_choice[i] + inflow[i]) - shelf.storage_cost[i] * units[i]
@@ -143,7 +140,7 @@ def _pad(shelf: Shelf, units: Floats, excess: Floats) -> float:
         chosen, extra, least_broken, least_cost = -1, 0.0, np.inf, np.inf
         for i in shelf.paddable:
             if units[i] > 0 and per_unit[row, i] < 0:
-                more = np.ceil(excess[row] / -per_unit[row, i] / shelf.case_pack[i]) * shelf.case_pack[i]
+                more = np.ceil(excess[row] / -per_unit[row, i] / shelf.step[i]) * shelf.step[i]
                 broken, cost = 0.0, more * (shelf.storage_cost[i] + 1e-9 * per_unit[0, i])
                 for r in range(rows):
                     broken += max(excess[r] + more * per_unit[r, i], 0.0)

@@ -21,6 +21,10 @@ PRECISION = 1e-7
 POOL_SHARE_OF_GAP = 0.5
 # Subgradient steps. A matrix so large that the root would outlast the whole budget gets fewer there.
 ROOT_STEPS, FEWEST_ROOT_STEPS, NODE_STEPS = 150, 30, 10
+# Under local flows a product is worth fixing even when it is not in doubt, as that narrows the intervals.
+LEAST_LOCAL_DOUBT = 0.3
+# Until there is a plan, a node's gap is taken to be this share of its bound.
+ASSUMED_GAP = 0.01
 FREE = 2
 
 
@@ -144,7 +148,7 @@ def _explore(
 
         nodes.bound[node] = bound = min(bound, nodes.bound[node])
         if free and bound > _cutoff(profit):
-            _branch(shelf, nodes, node, relaxed, bound - profit if profit > -np.inf else 0.01 * abs(bound))
+            _branch(shelf, nodes, node, relaxed, bound - profit if profit > -np.inf else ASSUMED_GAP * abs(bound))
         elif len(shelf.paddable):
             unsettled = max(unsettled, bound)
     return profit, unsettled
@@ -187,8 +191,7 @@ def _branch(shelf: Shelf, nodes: Nodes, node: int, relaxed: Floats, gap: float) 
         if fixed[i] == FREE:
             doubt = min(relaxed[i], 1.0 - relaxed[i])
             size = shelf.per_unit[0, i] * max(shelf.first_choice[i], shelf.min_stock[i])
-            # Under local flows a large product is worth fixing even when it is not in doubt: it narrows the intervals.
-            urgency = (doubt + 0.3) * size * size if shelf.has_local else (doubt + 1e-6) * size
+            urgency = (doubt + LEAST_LOCAL_DOUBT) * size * size if shelf.has_local else (doubt + 1e-6) * size
             if urgency > highest:
                 product, highest = i, urgency
     _push(nodes, node)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from assortment.arrays import Mask
-from assortment.dispatch import run_method
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers.group.clash import explain_disagreement
 from assortment.solvers.group.ranges import Ranges
 from assortment.solvers.group.search import best_range
+from assortment.solvers.registry import model_of
 
 NOT_FOUND = (
     "No range that suits every store of the group was found, though none is proven impossible. "
@@ -28,11 +28,11 @@ def solve_together(problems: Sequence[Problem], options: Options, start: Mask | 
         raise ValueError("the problems of a group must list the same products")
     alone = replace(options, method="auto")
     if len(problems) <= 1:
-        return [run_method(problem, alone)._replace(bound=None) for problem in problems]
+        return [model_of(options).solve(problem, alone)._replace(bound=None) for problem in problems]
     if (units := best_range(problems, options, start)) is not None:
         return [Solution(stock) for stock in units]
 
-    answers = [run_method(problem, alone) for problem in problems]
+    answers = [model_of(options).solve(problem, alone) for problem in problems]
     able = [problem for problem, answer in zip(problems, answers, strict=True) if answer.units is not None]
     if len(able) < len(problems):
         others = iter(solve_together(able, options, start))

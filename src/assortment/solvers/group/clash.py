@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from assortment.options import Options
 from assortment.problem import Problem, changed
 from assortment.rules import Rule
-from assortment.solvers.feasibility.clash import MOST_RULES_NAMED, in_words, minimal_clash
+from assortment.solvers.feasibility.clash import minimal_clash, rules_in_words
 from assortment.solvers.group.ranges import Ranges
 
 
@@ -26,9 +26,7 @@ def explain_disagreement(problems: Sequence[Problem], options: Options) -> str:
         ]
         return Ranges(stores, options).is_empty()
 
-    core = [f"“{rule}”" for rule in minimal_clash([], list(distinct.values()), clash)]
-    named = core[:MOST_RULES_NAMED] + [f"{len(core) - MOST_RULES_NAMED} more"] * (len(core) > MOST_RULES_NAMED)
-    rules = f"the rule {core[0]}" if len(core) == 1 else f"the rules {in_words(named)}"
+    rules = rules_in_words(minimal_clash([], list(distinct.values()), clash))
     return (
         f"Each store can be planned on its own, but no one range fits all their shelves and obeys {rules}. "
         "Relax or remove a rule, or plan these stores one by one."

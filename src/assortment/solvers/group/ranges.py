@@ -3,24 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-from assortment.arrays import TOLERANCE, Floats, Mask
+from assortment.arrays import Floats, Mask
 from assortment.options import Options
-from assortment.problem import Problem
-from assortment.solvers.feasibility import find_feasible
+from assortment.problem import Problem, with_range
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.highs import NODES_TO_DECIDE, Programme
+from assortment.solvers.feasibility.search import find_feasible
 from assortment.solvers.group.outlook import Outlook
-from assortment.solvers.stochastic.stock import with_range
 
 Row = tuple[Floats, float]
 
-# The search is limited by nodes and not by the clock, so that the same input gives the same range.
-NODES_TO_IMPROVE, NODES_TO_DECIDE = 50, 20_000
 ROWS_AT_A_TIME = 12
 # The outlook is scaled to this size, beside which a product kept as it is today counts for `LOYALTY`.
 SCALE, LOYALTY = 1e4, 1e-3
-INFEASIBLE = 2
+NEAR_ENOUGH = 2e-4
 
 
 class Ranges:
@@ -34,20 +31,18 @@ class Ranges:
         self.required, self.allowed = np.zeros(self.size, bool), np.ones(self.size, bool)
         tightest: dict[bytes, Row] = {}
         for problem in problems:
-            rules, room = problem.constraints, problem.capacity * (1 + TOLERANCE)
-            facings = problem.space * problem.min_stock
-            self.required |= rules.required
-            self.allowed &= rules.allowed & (facings <= room)
-            # The knapsack model stocks the minimum facing, so its space shares depend on the range alone.
-            linear = ~rules.per_unit.any(axis=1) | (options.model == "knapsack")
-            own = zip(
-                (rules.per_product + rules.per_unit * problem.min_stock)[linear], rules.limit[linear], strict=True
-            )
-            for row, limit in [(facings, room), (np.ones(self.size), rules.max_products), *own]:
+            limits, facings = problem.limits, problem.stock.space_of(problem.min_stock)
+            self.required |= problem.constraints.required
+            self.allowed &= problem.constraints.allowed & (facings <= limits.room)
+            # Minimum facings settle a space share only in a model that stocks no more than those.
+            is_settled = ~limits.on_space | (not options.supports.demand)
+            is_settled[0] = True
+            per_product, per_space = limits.only(is_settled).dense()
+            for row, limit in zip(per_product + per_space * facings, limits.limit[is_settled], strict=True):
                 if (key := row.tobytes()) not in tightest or limit < tightest[key][1]:
                     tightest[key] = row, limit
         self.rows = np.array([row for row, _ in tightest.values()])
-        self.limits = np.array([limit for _, limit in tightest.values()]) + TOLERANCE / 2
+        self.limits = np.array([limit for _, limit in tightest.values()])
         today = [problem.current for problem in problems if problem.current is not None]
         self._loyalty = LOYALTY * (2 * np.mean(today, axis=0) - 1 if today else -np.ones(self.size))
         self._joined: list[int] = list(range(min(len(self.rows), ROWS_AT_A_TIME)))
@@ -60,12 +55,12 @@ class Ranges:
 
     def add_units(self, problem: Problem) -> bool:
         """False if that would change nothing."""
-        if problem in self._with_units or self.options.model == "knapsack" or not problem.constraints.per_unit.any():
+        if problem in self._with_units or not (self.options.supports.demand and problem.constraints.has_shares):
             return False
         self._with_units.append(problem)
         return True
 
-    def best(self, outlook: Outlook, extra: Sequence[Row], nodes: int = NODES_TO_IMPROVE) -> tuple[Mask | None, bool]:
+    def best(self, outlook: Outlook, extra: Sequence[Row], nodes: int) -> tuple[Mask | None, bool]:
         """The best range found that also obeys `extra`. With none, whether it is proven that there is none."""
         if (self.required & ~self.allowed).any():
             return None, True
@@ -97,33 +92,26 @@ class Ranges:
                 return False
 
     def _solve(self, outlook: Outlook, rows: Floats, limits: Floats, nodes: int) -> tuple[Mask | None, bool]:
-        """The variables are the range, its worth, and for each store with units its cases above the minimum."""
-        n, stores = self.size, len(self._with_units)
-        scale = SCALE / (np.abs(outlook.gains[0]).sum() or 1.0)
-        worth = np.concatenate([np.ones(len(outlook.base)), np.zeros(len(rows))])[:, None]
-        blocks = [[np.vstack([-scale * outlook.gains, rows]), worth, *[None] * stores]]
-        tops, most = [scale * (outlook.base - outlook.base.min()), limits], [np.append(self.allowed, np.inf)]
-        for k, store in enumerate(self._with_units):
-            rules, room = store.constraints, store.capacity * (1 + TOLERANCE)
-            per_unit = np.vstack([store.space, rules.per_unit[rules.per_unit.any(axis=1)]])
-            cases = np.floor(np.maximum(room / store.space - store.min_stock, 0) / store.case_pack)
-            on_range = sparse.vstack([sparse.csr_array(per_unit * store.min_stock), sparse.diags_array(-cases)])
-            on_cases = sparse.vstack([sparse.csr_array(per_unit * store.case_pack), sparse.eye_array(n)])
-            blocks.append([on_range, None, *(on_cases if other == k else None for other in range(stores))])
-            tops += [np.array([room]), np.zeros(len(per_unit) - 1 + n)]
-            most.append(cases)
-        matrix = sparse.block_array([[b if b is None else sparse.csr_array(b) for b in row] for row in blocks])
-        result = milp(
-            -np.concatenate([self._loyalty * outlook.gains.any(), [1.0], np.zeros(n * stores)]),
-            constraints=LinearConstraint(matrix, ub=np.concatenate(tops)),
-            integrality=np.arange(matrix.shape[1]) != n,
-            bounds=Bounds(np.concatenate([self.required, [-np.inf], np.zeros(n * stores)]), np.concatenate(most)),
-            options={"node_limit": nodes, "mip_rel_gap": 2e-4, "presolve": n <= 300},
-        )
-        return (None, result.status == INFEASIBLE) if result.x is None else (result.x[:n] > 0.5, False)
+        """The columns are the range, its worth, and for each store with units its steps of stock above the least."""
+        programme, scale = Programme(), SCALE / (np.abs(outlook.gains[0]).sum() or 1.0)
+        carried = programme.add_columns(self._loyalty * outlook.gains.any(), self.required, self.allowed)
+        worth = programme.add_columns(np.ones(1), -np.inf, np.inf, whole=False)
+        lines = programme.add_rows(scale * (outlook.base - outlook.base.min()))
+        programme.put(lines, worth, 1.0)
+        programme.put(lines[:, None], carried, -scale * outlook.gains)
+        programme.put(programme.add_rows(limits)[:, None], carried, rows)
+        for store in self._with_units:
+            stock, on_space = store.stock, store.limits.only(store.limits.on_space)
+            most = np.maximum(stock.fitting(on_space.room) - stock.least, 0) // stock.step
+            steps = programme.add_steps(np.zeros(self.size), most, carried)
+            programme.add_limits(
+                on_space, carried, (carried, stock.space_of(stock.least)), (steps, stock.space_of(stock.step))
+            )
+        found = programme.maximise(Clock(None), NEAR_ENOUGH, nodes)
+        return (None, found.infeasible) if found.x is None else (found.x[carried] > 0.5, False)
 
 
 def _shares_can_hold(store: Problem, options: Options, carried: Mask) -> bool:
-    if not store.constraints.per_unit.any():
+    if not store.constraints.has_shares:
         return True
     return find_feasible(with_range(store, carried), options).units is not None

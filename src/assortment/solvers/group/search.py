@@ -1,18 +1,18 @@
 """The search for a group's range: the stores' outlooks propose one, and restocking every store judges it."""
 
-import math
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from assortment.arrays import Ints, Mask
-from assortment.dispatch import model_of
 from assortment.options import Options
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.highs import NODES_TO_DECIDE, NODES_TO_IMPROVE
 from assortment.solvers.group.outlook import Outlook, needs_more_than_facings, outlook, space_row
-from assortment.solvers.group.ranges import NODES_TO_DECIDE, NODES_TO_IMPROVE, Ranges, Row
+from assortment.solvers.group.ranges import Ranges, Row
+from assortment.solvers.registry import model_of
 
 # A new range must gain this share of the total, and is not tried unless it promises `WORTH_TRYING`.
 NEGLIGIBLE, WORTH_TRYING = 1e-7, 1e-4
@@ -20,6 +20,10 @@ MOST_PROPOSALS, QUICK_PROPOSALS, MOST_REFUSALS = 12, 3, 25
 # Restocks spent on neighbouring ranges, which find what an outlook cannot: changes that pay only together.
 NEIGHBOUR_RESTOCKS = 200
 MOST_SWAPPED = 12
+# Each refusal holds back more of a store's capacity: this share, times the square of the refusals before it.
+MARGIN_OF_ROOM = 0.002
+# With many products each matters less: an outlook errs by up to this share of the total over their number squared.
+OUTLOOK_ERROR = 1.5
 
 
 class Stocked(NamedTuple):
@@ -54,7 +58,7 @@ class _Search:
         self.refuser: Problem | None = None
         self._tried: dict[bytes, Mask] = {}
         self._surveyed: tuple[Stocked | None, Outlook, list[Row]] | None = None
-        self._deadline = time.monotonic() + len(problems) * (options.time_limit or math.inf)
+        self._clock = Clock(options.time_limit and options.time_limit * len(problems))
 
     def consider(self, carried: Mask) -> bool:
         """Restock every store and keep the range if it is the best yet. False if it does not suit some store."""
@@ -79,7 +83,7 @@ class _Search:
         view, guesses = self._survey(around)
         firm = [] if around is None else [_within(around.carried, radius)]
         refusals = 0
-        while refusals < MOST_REFUSALS and (self.best is None or time.monotonic() < self._deadline):
+        while refusals < MOST_REFUSALS and (self.best is None or not self._clock.is_up):
             nodes = NODES_TO_DECIDE if self.best is None and refusals else NODES_TO_IMPROVE
             carried, proven = self.ranges.best(view, [*guesses, *firm], nodes)
             if carried is None and self.best is None and (guesses or not (proven or refusals)):
@@ -99,7 +103,7 @@ class _Search:
                 self.ranges.add_units(self.refuser)
                 if needs_more_than_facings(self.refuser, self.options):
                     row, limit = space_row(self.refuser, self.options, carried)
-                    guesses = [*guesses, (row, limit - 0.002 * (refusals - 1) ** 2 * self.refuser.capacity)]
+                    guesses = [*guesses, (row, limit - MARGIN_OF_ROOM * (refusals - 1) ** 2 * self.refuser.capacity)]
         return None
 
     def climb(self, proposals: int) -> None:
@@ -117,11 +121,10 @@ class _Search:
         while count > 0 and (before := self.best) is not None:
             view = self._survey(before)[0]
             nearby = _neighbours(before.carried, view, self.ranges)
-            # With many products each matters less, and the outlook is rarely far wrong.
-            hopeless = view.of(before.carried) - 1.5 * abs(before.total) / max(before.carried.sum(), 1) ** 2
+            hopeless = view.of(before.carried) - OUTLOOK_ERROR * abs(before.total) / max(before.carried.sum(), 1) ** 2
             for carried in nearby[view.of(nearby) >= hopeless]:
                 if count > 0 and self.best is before and carried.tobytes() not in self._tried:
-                    count = count - 1 if time.monotonic() < self._deadline else 0
+                    count = 0 if self._clock.is_up else count - 1
                     self.consider(carried)
             if self.best is before:
                 return

@@ -6,24 +6,23 @@ Demand, substitution and storage cost play no part. So that the outcome still ad
 product counts as selling one unit, and the first-choice demand of the others as lost.
 """
 
-import numpy as np
-
-from assortment.arrays import Ints, Mask
 from assortment.options import Options
-from assortment.plan import Outcome
-from assortment.problem import Problem, violation
+from assortment.plan import Solution
+from assortment.problem import Problem
+from assortment.solvers.knapsack.model import evaluate, least_stock, restock, shortfall
+
+__all__ = ["evaluate", "least_stock", "resolve", "restock", "shortfall", "solve"]
 
 
-def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
-    sales = (units > 0).astype(np.float64)
-    profit = float(problem.margin @ sales)
-    return Outcome(profit, profit, sales, sales, problem.first_choice * (units == 0))
+def solve(problem: Problem, options: Options) -> Solution:
+    if options.method == "milp":
+        from assortment.solvers.knapsack import milp
+
+        return milp.solve(problem, options)
+    from assortment.solvers.knapsack import auto
+
+    return auto.solve(problem, options)
 
 
-def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
-    units = problem.min_stock * carried
-    return None if violation(problem, units) else units
-
-
-def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:
-    return "it stocks a product beyond its minimum facing" if (units > problem.min_stock).any() else ""
+def resolve(problem: Problem, options: Options, start: Solution) -> Solution:
+    return solve(problem, options)._replace(bound=None)

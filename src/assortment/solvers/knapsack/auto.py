@@ -1,14 +1,14 @@
 """The exact method: dynamic programming, or the deterministic model's branch and bound where rules bind."""
 
-import math
-import time
-
 import numpy as np
 
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, violation
-from assortment.solvers.deterministic.auto import ask_milp, search_shelf
+from assortment.solvers.core.clock import GRACE_SECONDS, Clock
+from assortment.solvers.core.highs import range_programme
+from assortment.solvers.core.limits import TOLERANCE
+from assortment.solvers.deterministic.auto import MILP_NODES, MOST_ROWS, search_shelf
 from assortment.solvers.deterministic.shelf import Shelf, as_shelf
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.knapsack.exact import best_subset
@@ -16,20 +16,34 @@ from assortment.solvers.knapsack.greedy import open_choices
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    deadline = time.monotonic() + (options.time_limit or math.inf)
+    clock = Clock(options.time_limit)
     candidates, size, room = open_choices(problem)
     if room < 0:
         return Solution(None, infeasible=True)
     carried = problem.constraints.required.copy()
-    carried[candidates], bound = best_subset(problem.margin[candidates], size, room, deadline)
+    carried[candidates], bound = best_subset(problem.margin[candidates], size, room, clock)
     bound += float(problem.margin @ problem.constraints.required)
     if not violation(problem, problem.min_stock * carried):
         if problem.current is not None:
             carried = keep_current(_as_shelf(problem), carried.astype(float), problem.current) > 0
         return Solution(problem.min_stock * carried, bound)
 
-    solution, _ = search_shelf(_as_shelf(problem), problem, options.seed, deadline)
-    return solution if solution.units is not None or solution.infeasible else ask_milp(problem, options, deadline)
+    if len(problem.limits.limit) <= MOST_ROWS:
+        solution, _ = search_shelf(_as_shelf(problem), problem, options.seed, clock)
+        if solution.units is not None or solution.infeasible:
+            return solution
+    return _ask_highs(problem, clock)
+
+
+def _ask_highs(problem: Problem, clock: Clock) -> Solution:
+    rules, space = problem.constraints, problem.stock.space_of(problem.min_stock)
+    programme = range_programme(problem.margin, space, problem.limits, rules.required, rules.allowed)
+    found = programme.maximise(clock.at_least(GRACE_SECONDS), nodes=MILP_NODES, mip_feasibility_tolerance=TOLERANCE)
+    if found.x is None:
+        return Solution(None, infeasible=found.infeasible)
+    return Solution(
+        problem.min_stock * (found.x[: problem.size] > 0.5), found.bound if np.isfinite(found.bound) else None
+    )
 
 
 def _as_shelf(problem: Problem) -> Shelf:

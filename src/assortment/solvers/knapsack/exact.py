@@ -6,12 +6,12 @@ fewer and plans with more are searched apart: this is what makes margins that fo
 """
 
 import math
-import time
 
 import numpy as np
 
 from assortment.arrays import Floats, Mask
 from assortment.compiled import compiled
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.deterministic.simplex import new_program, slack_basis, solve_program
 from assortment.solvers.knapsack.greedy import fill
 
@@ -23,7 +23,7 @@ MAX_TRAIL, MAX_VISITS = 10_000_000, 50_000_000
 SIZE, PROFIT, LOSS, TRAIL = range(4)
 
 
-def best_subset(margin: Floats, size: Floats, room: float, deadline: float) -> tuple[Mask, float]:
+def best_subset(margin: Floats, size: Floats, room: float, clock: Clock) -> tuple[Mask, float]:
     """Which to take, and a bound on their margin. Every margin is positive, and every product fits by itself."""
     if size.sum() <= room:
         return np.ones(len(size), bool), float(margin.sum())
@@ -41,7 +41,7 @@ def best_subset(margin: Floats, size: Floats, room: float, deadline: float) -> t
         for side in sorted(sides, key=lambda side: -side.bound):
             if side.bound >= profit + step and (better := side.search(profit, step, width)) is not None:
                 taken, profit = better, float(margin @ better)
-        if time.monotonic() > deadline:
+        if clock.is_up:
             break
     bound = max(side.bound for side in sides)
     return taken, (bound if bound >= profit + step else profit) * (1 + PRECISION)

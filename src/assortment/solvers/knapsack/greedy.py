@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assortment.arrays import TOLERANCE, Floats, Ints, Mask
+from assortment.arrays import Floats, Ints, Mask
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, violation
@@ -26,8 +26,8 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 def open_choices(problem: Problem) -> tuple[Ints, Floats, float]:
     """The products worth choosing among (current ones first), their sizes, and the room the required ones leave."""
-    rules, size = problem.constraints, problem.space * problem.min_stock
-    room = problem.capacity * (1 + TOLERANCE / 2) - float(size @ rules.required)
+    rules, size = problem.constraints, problem.stock.space_of(problem.min_stock)
+    room = problem.limits.room - float(size @ rules.required)
     candidates = np.flatnonzero(rules.allowed & ~rules.required & (problem.margin > 0) & (size <= room))
     if problem.current is not None:
         candidates = candidates[np.argsort(~problem.current[candidates], kind="stable")]

@@ -6,16 +6,17 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers import pulp_backend as backend
-from assortment.solvers.knapsack import greedy, restock
+from assortment.solvers.knapsack import greedy
+from assortment.solvers.knapsack.model import restock
 
 
-def solve(problem: Problem, options: Options, *, node_limit: int | None = None) -> Solution:
+def solve(problem: Problem, options: Options) -> Solution:
     backend.check_solver(options.solver)
     milp = backend.new_milp()
     carried = backend.add_range(milp, problem)
     units = [stock * variable for stock, variable in zip(problem.min_stock.tolist(), carried, strict=True)]
     backend.add_limits(milp, problem, carried, units)
-    solution = backend.maximise(milp, backend.dot(problem.margin, carried), units, options, node_limit=node_limit)
+    solution = backend.maximise(milp, backend.dot(problem.margin, carried), units, options)
     if options.time_limit:
         solution = _at_least_greedy(problem, options, solution)
     if solution.units is None or problem.current is None:

@@ -9,13 +9,13 @@ from assortment.arrays import Floats, Ints
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_labels
 from assortment.solvers.ml.regression import Trial, fit_and_predict
 from assortment.solvers.ml.subproblems import SAMPLE_SIZE, SET_SIZE, Category, OutOfTime
 from assortment.solvers.ml.tournament import tournament_labels
 from assortment.solvers.ranking import as_deterministic, plan_from_scores
-from assortment.solvers.ranking.clock import Clock
 from assortment.solvers.ranking.equilibrium import profit_density
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from assortment.arrays import Floats
 from assortment.problem import Problem
-from assortment.solvers.ranking.equilibrium import equilibrium, profit_density, stock_for, wanted_if_carried
+from assortment.solvers.core.demand import requests_if_carried
+from assortment.solvers.ranking.equilibrium import equilibrium, profit_density
 
 
 def product_features(problem: Problem) -> Floats:
@@ -16,9 +17,9 @@ def product_features(problem: Problem) -> Floats:
     likely = rules.required.copy()
     likely[equilibrium(problem, ranking[((density > 0) & rules.allowed & ~rules.required)[ranking]])] = True
 
-    wanted = wanted_if_carried(problem, likely)
-    stock = stock_for(problem, wanted)
-    leaving_per_space = problem.delta * own / (problem.space * stock)
+    wanted = requests_if_carried(problem, likely)
+    stock = problem.stock.covering(wanted)
+    leaving_per_space = problem.delta * own / problem.stock.space_of(stock)
     features = {
         "own demand": np.log1p(own),
         "diverted demand": np.log1p(np.maximum(wanted - own, 0.0)),

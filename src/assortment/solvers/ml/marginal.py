@@ -3,12 +3,13 @@
 from contextlib import suppress
 
 import numpy as np
-from scipy.optimize import linprog
 
 from assortment.arrays import Floats, Ints
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.demand import passed_on, requests_if_carried
+from assortment.solvers.core.highs import range_programme
 from assortment.solvers.ml.subproblems import Category, OutOfTime, split
-from assortment.solvers.ranking.equilibrium import stock_for, wanted_if_carried
 
 # A set of 100 is a noisy miniature, so each product is labelled in several and given the mean.
 DEALS = 3
@@ -34,13 +35,13 @@ def marginal_density(problem: Problem, units: Ints) -> Floats:
     price of space. So a product belongs in the plan when its label exceeds that price.
     """
     carried = units > 0
-    wanted = wanted_if_carried(problem, carried)
-    stock = stock_for(problem, wanted)
-    space, leaving = problem.space * stock, problem.delta * problem.first_choice
+    wanted = requests_if_carried(problem, carried)
+    stock = problem.stock.covering(wanted)
+    space = problem.stock.space_of(stock)
     # A product held up by its minimum facing serves more shoppers from the stock that it has.
     grows = carried & (wanted > problem.min_stock - 1)
-    profit_elsewhere = leaving * problem.alpha.onward(problem.margin * carried - problem.storage_cost * grows)
-    space_elsewhere = leaving * problem.alpha.onward(problem.space * grows)
+    profit_elsewhere = passed_on(problem, problem.margin * carried - problem.storage_cost * grows)
+    space_elsewhere = passed_on(problem, problem.space * grows)
     gain = problem.margin * wanted - problem.storage_cost * stock - profit_elsewhere
     price = _price_of_space(problem, units, gain, space - space_elsewhere)
     return (gain + price * space_elsewhere) / space
@@ -48,7 +49,6 @@ def marginal_density(problem: Problem, units: Ints) -> Floats:
 
 def _price_of_space(problem: Problem, units: Ints, gain: Floats, net_space: Floats) -> float:
     """The capacity's dual value, in the problem made linear around its plan."""
-    room = problem.capacity - problem.space @ units + net_space @ (units > 0)
-    rows, limits = [net_space, np.ones(problem.size)], [room, problem.constraints.max_products]
-    relaxed = linprog(-gain, rows, limits, bounds=(0, 1), method="highs-ds")
-    return -float(relaxed.ineqlin.marginals[0]) if relaxed.status == 0 else 0.0
+    room = problem.capacity - problem.stock.space_of(units).sum() + net_space @ (units > 0)
+    programme = range_programme(gain, net_space, problem.limits.with_capacity(room), 0, 1, whole=False)
+    return float(programme.maximise(Clock(None)).prices[0])

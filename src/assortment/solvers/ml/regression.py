@@ -11,7 +11,7 @@ from sklearn.model_selection import KFold, ParameterGrid, cross_val_predict
 from sklearn.neighbors import KNeighborsRegressor
 
 from assortment.arrays import Floats
-from assortment.solvers.ranking.clock import Clock
+from assortment.solvers.core.clock import Clock
 
 FOLDS = 3
 TREES = 30
@@ -75,7 +75,7 @@ def fit_and_predict(known: Floats, labels: Floats, wanted: Floats, seed: int, cl
         return clone(candidates[name][0]).set_params(**settings)
 
     def attempt(name: str, settings: dict[str, Any]) -> None:
-        if not trials or clock.left > 0:
+        if not trials or not clock.is_up:
             held_out = cross_val_predict(regressor(name, settings), known, labels, cv=folds)
             trials.append(Trial(name, settings, r2_score(labels, held_out), float(np.abs(held_out - labels).mean())))
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from assortment.arrays import Ints
 from assortment.options import Options
-from assortment.problem import Problem
+from assortment.problem import Problem, product_columns
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.deterministic import auto
-from assortment.solvers.ranking.clock import Clock
-from assortment.solvers.ranking.equilibrium import stock_for
 from assortment.substitution import Substitution, layered
 
 SAMPLE_SIZE = 1_000
@@ -31,21 +30,16 @@ class Category:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         allowed = problem.constraints.allowed
-        self.need = problem.space * stock_for(problem, problem.first_choice)
+        self.need = problem.space * problem.stock.covering(problem.first_choice)
         self.whole_need, self.whole_count = float(self.need @ allowed), int(allowed.sum())
         self.reach = problem.alpha.onward(allowed.astype(np.float64))
-        self.pairs = problem.alpha.pairs()
 
     def miniature(self, members: Ints) -> Problem:
         """The members, on the share of the shelf that their own demand's stock is of the category's."""
         whole = self.problem
+        columns = product_columns(whole, members) | {"demand": whole.first_choice[members], "current": None}
         return Problem(
-            margin=whole.margin[members],
-            demand=whole.first_choice[members],
-            space=whole.space[members],
-            storage_cost=whole.storage_cost[members],
-            min_units=whole.min_units[members],
-            case_pack=whole.case_pack[members],
+            **columns,
             capacity=whole.capacity * min(self.need[members].sum() / self.whole_need, 1.0),
             max_products=math.ceil(whole.constraints.max_products * len(members) / self.whole_count),
             delta=whole.delta,
@@ -53,7 +47,7 @@ class Category:
         )
 
     def solve(self, members: Ints) -> tuple[Problem, Ints]:
-        if self.clock.left <= 0:
+        if self.clock.is_up:
             raise OutOfTime
         problem = self.miniature(members)
         units = auto.solve(problem, self.clock.limit(Options("deterministic"))).units
@@ -62,17 +56,7 @@ class Category:
     def _substitution(self, members: Ints) -> Substitution:
         """The members stand in for the rest, so each row keeps its total: shoppers stay as willing to switch."""
         alpha, size = self.problem.alpha, len(members)
-        groups, group = np.unique(alpha.group[:, members], return_inverse=True)
-        pairs = self.pairs[members][:, members]
-        inner = alpha._replace(
-            weight=alpha.weight[members],
-            group=group.reshape(-1, size).astype(np.int64),
-            share=np.ascontiguousarray(alpha.share[:, members]),
-            group_count=len(groups),
-            row_start=pairs.indptr.astype(np.int64),
-            target=pairs.indices.astype(np.int64),
-            rate=pairs.data,
-        )
+        inner = alpha.among(members)
         inside, reach = inner.onward(np.ones(size)), self.reach[members]
         scale = np.divide(reach, inside, out=np.zeros(size), where=inside > 1e-12)
         inner = inner._replace(share=inner.share * scale, rate=inner.rate * np.repeat(scale, np.diff(inner.row_start)))

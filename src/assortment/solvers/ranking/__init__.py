@@ -5,19 +5,24 @@ import math
 import numpy as np
 
 from assortment.arrays import Floats, Ints, Mask
-from assortment.dispatch import model_of
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, changed, violation
-from assortment.solvers.ranking.clock import Clock
-from assortment.solvers.ranking.equilibrium import equilibrium, stock_for, wanted_if_carried
+from assortment.problem import Problem, changed
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.demand import requests_if_carried, stock_if_carried
+from assortment.solvers.feasibility.search import find_feasible
+from assortment.solvers.ranking.equilibrium import equilibrium
 from assortment.solvers.ranking.selection import select
+from assortment.solvers.registry import fault_of, model_of
 
-RANDOM_MODELS = ("stochastic", "scenario")
 # The length of the range is searched to within this share.
 LENGTH_PRECISION = 0.02
 SELECTION_ROUNDS = 8
 TOP_UPS = 12
+# Holding this share of an overrun back from its limit stops the selection from swinging between two ranges.
+RESERVE = 0.1
+# The share of the time left that one range may take to restock.
+RESTOCK_TIME = 0.25
 # Under random demand a product may be stocked above or below its mean demand; 0 is the minimum facing.
 STOCK_LEVELS = (1.0, 0.75, 1.25, 0.5, 0.0)
 SAFE_STOCK_LEVELS = (1.75, 2.5, 4.0)  # for a minimum fill rate
@@ -34,20 +39,21 @@ class Best:
 
     @property
     def must_stop(self) -> bool:
-        return self.units is not None and self.clock.left <= 0
+        return self.units is not None and self.clock.is_up
 
     def try_range(self, carried: Mask) -> float:
         """The range's objective with the model's own units; -inf if it cannot be stocked."""
         key = np.packbits(carried).tobytes()
         if key not in self._tried:
-            units = model_of(self.options).restock(self.problem, carried, self.clock.share(0.25).limit(self.options))
+            units = model_of(self.options).restock(
+                self.problem, carried, self.clock.share(RESTOCK_TIME).limit(self.options)
+            )
             self._tried[key] = -math.inf if units is None else self.try_units(units)
         return self._tried[key]
 
     def try_units(self, units: Ints) -> float:
-        model = model_of(self.options)
-        outcome = model.evaluate(self.problem, units, self.options)
-        if violation(self.problem, units) or model.shortfall(self.problem, units, outcome):
+        outcome = model_of(self.options).evaluate(self.problem, units, self.options)
+        if fault_of(self.problem, units, outcome, self.options):
             return -math.inf
         if outcome.objective - 1e-12 * abs(outcome.objective) > self.objective:
             self.units, self.objective = units, outcome.objective
@@ -56,7 +62,7 @@ class Best:
 
 def as_deterministic(problem: Problem, options: Options) -> Problem:
     """The shelf on which products are ranked. In a knapsack, each sells just its least stock, to its own shoppers."""
-    if options.model != "knapsack":
+    if options.supports.demand:
         return problem
     least = problem.min_stock
     known = changed(problem, margin=problem.margin / least, demand=least, visits=1.0, delta=0.0, storage_cost=0.0)
@@ -73,22 +79,24 @@ def plan_from_scores(problem: Problem, options: Options, scores: Floats, clock: 
 
     ranking = _rank(known, scores)
     chosen = equilibrium(known, ranking)
-    if len(rules.limit):
+    if rules.has_rule_rows:
         best.try_range(_with_required(problem, chosen))
     else:
         _search_length(best, chosen, ranking)
     # Where more than space is scarce, the order of the scores no longer settles who is in.
     most_carried = max(len(chosen) + rules.required.sum(), 0 if best.units is None else np.count_nonzero(best.units))
-    if len(rules.limit) or most_carried >= rules.max_products < problem.size:
+    if rules.has_rule_rows or most_carried >= rules.max_products < problem.size:
         _select_under_rules(best, known, scores, _with_required(problem, chosen))
     return _repair(best, known, _with_required(problem, chosen)) if best.units is None else Solution(best.units)
 
 
 def _rank(problem: Problem, scores: Floats) -> Ints:
     """The optional products that could make a profit, best first. Ties go to the current range."""
-    most_wanted = wanted_if_carried(problem, np.zeros(problem.size, bool))
+    most_wanted = requests_if_carried(problem, np.zeros(problem.size, bool))
     could_earn = problem.margin * most_wanted > problem.storage_cost * problem.min_stock
-    could_earn &= (problem.margin > problem.storage_cost) & (problem.space * problem.min_stock <= problem.capacity)
+    could_earn &= (problem.margin > problem.storage_cost) & (
+        problem.stock.space_of(problem.min_stock) <= problem.capacity
+    )
     is_new = np.zeros(problem.size) if problem.current is None else ~problem.current
     order = np.lexsort((is_new, -scores))
     return order[(could_earn & problem.constraints.allowed & ~problem.constraints.required)[order]]
@@ -107,9 +115,9 @@ def _search_length(best: Best, chosen: Ints, ranking: Ints) -> None:
     """
     problem, rules = best.problem, best.problem.constraints
     order = chosen
-    if best.options.model in RANDOM_MODELS:
+    if best.options.supports.stockouts:
         order = np.concatenate([chosen, ranking[~np.isin(ranking, chosen)]])
-        least = problem.space * problem.min_stock
+        least = problem.stock.space_of(problem.min_stock)
         order = order[np.cumsum(least[order]) <= problem.capacity - least @ rules.required]
         order = order[: max(rules.max_products - int(rules.required.sum()), 0)]
 
@@ -140,41 +148,35 @@ def _search_length(best: Best, chosen: Ints, ranking: Ints) -> None:
 
 def _select_under_rules(best: Best, known: Problem, scores: Floats, start: Mask) -> None:
     """The equilibrium loop, with the highest-scoring range that obeys the rules in place of the top of the list."""
-    is_random = best.options.model in RANDOM_MODELS
+    is_random = best.options.supports.stockouts
     levels: tuple[float, ...] = STOCK_LEVELS if is_random else (1.0,)
     if is_random and known.min_fill_rate:
         levels += SAFE_STOCK_LEVELS
-    rules, first_wanted = known.constraints, wanted_if_carried(known, start)
-    worth = scores * known.space * stock_for(known, first_wanted)
+    limits, first_wanted = known.limits, requests_if_carried(known, start)
+    worth = scores * known.space * known.stock.covering(first_wanted)
     for level in levels:
-        stock, reserve, seen = stock_for(known, level * first_wanted), np.zeros(1 + len(rules.limit)), set()
+        stock, reserve, seen = known.stock.covering(level * first_wanted), np.zeros(len(limits.limit)), set()
         for _ in range(SELECTION_ROUNDS):
-            carried = None if best.must_stop else select(known, worth, stock, reserve, best.clock.limit(best.options))
+            carried = None if best.must_stop else select(known, worth, stock, reserve, best.clock)
             if carried is None:
                 break
             holds = best.try_range(carried) > -math.inf
             if holds and (is_random or carried.tobytes() in seen):
                 break
             seen.add(carried.tobytes())
-            stock = stock_for(known, level * wanted_if_carried(known, carried))
-            used = np.vstack([known.space, rules.per_unit]) @ (stock * carried) + np.append(
-                0, rules.per_product @ carried
-            )
-            overrun = np.maximum(used - np.append(known.capacity, rules.limit), 0.0)
+            stock = known.stock.covering(level * requests_if_carried(known, carried))
+            overrun = np.maximum(limits.use(carried, known.stock.space_of(stock * carried)) - limits.limit, 0.0)
             if not holds and not overrun.any():
                 break
-            # Holding a little back from a limit that was overrun stops the loop from swinging between two ranges.
-            reserve += 0.1 * overrun
+            reserve += RESERVE * overrun
 
 
 def _repair(best: Best, known: Problem, carried: Mask) -> Solution:
     """No ranked range obeys the rules: take the nearest that does, or prove that there is none."""
-    from assortment.solvers.feasibility import find_feasible
-
     problem, options = best.problem, best.options
-    preferred = stock_for(known, wanted_if_carried(known, carried)) * carried
+    preferred = stock_if_carried(known, carried) * carried
     # The first floor holds for every plan of the model, so only with it is failure a proof.
-    floor = problem.min_stock if options.model in RANDOM_MODELS else stock_for(known, known.first_choice)
+    floor = problem.min_stock if options.supports.stockouts else known.stock.covering(known.first_choice)
     for attempt in range(SELECTION_ROUNDS):
         found = find_feasible(problem, best.clock.limit(options), preferred if attempt % 2 == 0 else None, floor)
         if found.units is None:
@@ -186,6 +188,6 @@ def _repair(best: Best, known: Problem, carried: Mask) -> Solution:
         if best.units is not None:
             return Solution(best.units)
         if attempt % 2:
-            floor = np.maximum(floor, stock_for(known, wanted_if_carried(known, found.units > 0)))
+            floor = np.maximum(floor, stock_if_carried(known, found.units > 0))
     limits = "this shelf's rules and fill rate" if problem.min_fill_rate else "this shelf's rules"
     return Solution(None, message=f"method {options.method} cannot honour {limits}; use auto")

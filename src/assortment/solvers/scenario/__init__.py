@@ -6,7 +6,23 @@
 The objective is the mean profit over the scenarios, blended with that of the worst ones under risk aversion.
 """
 
+from assortment.options import Options
+from assortment.plan import Solution
+from assortment.problem import Problem
+from assortment.solvers.scenario import auto
 from assortment.solvers.scenario.auto import restock
-from assortment.solvers.scenario.model import evaluate, shortfall
+from assortment.solvers.scenario.model import evaluate, least_stock, shortfall
 
-__all__ = ["evaluate", "restock", "shortfall"]
+__all__ = ["evaluate", "least_stock", "resolve", "restock", "shortfall", "solve"]
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    if options.method != "milp":
+        return auto.solve(problem, options)
+    from assortment.solvers.scenario import milp
+
+    return milp.solve(problem, options)
+
+
+def resolve(problem: Problem, options: Options, start: Solution) -> Solution:
+    return auto.solve(problem, options)._replace(bound=None)

@@ -7,118 +7,120 @@ and each one's best stock can be found exactly. Any θ and any prices give a bou
 
 import numpy as np
 
-from assortment.arrays import Floats, Ints, Mask
+from assortment.arrays import Floats, Ints, Records
 from assortment.compiled import compiled
-from assortment.solvers.scenario.shelf import Limits, Products, Shoppers, excess_of, requests_of, salvage_of
+from assortment.options import Options
+from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.demand import most_requests
+from assortment.solvers.scenario.forecast import ScenarioForecast, requests_of, salvage_of
+from assortment.solvers.scenario.model import evaluate_at, fill_floor
+from assortment.solvers.scenario.traffic import Traffic, risk_weights
+from assortment.solvers.search.menu import choices_of
+
+# The steps are limited so that they visit no more than this many scenarios × products in all.
+MOST_STEPS, MOST_CELLS = 40, 50_000_000
+# Each step is measured against the mean square of its slope over the last MEMORY steps, and shrinks as they go on.
+FIRST_PACE, LAST_PACE, MEMORY = 0.1, 0.003, 8
+# A price moves in proportion to itself, plus this share of the objective over the row's use.
+PRICE_SEED = 0.05
 
 
-@compiled
 def upper_bound(
-    products: Products,
-    limits: Limits,
-    bands: Shoppers,
-    band_of: Ints,
-    visits: Floats,
-    weight: Floats,
-    reach: Floats,
+    problem: Problem,
+    options: Options,
+    traffic: Traffic,
+    bands: ScenarioForecast,
+    units: Ints,
     prices: Floats,
-    overstocked: Mask,
-    steps: int,
+    clock: Clock,
 ) -> float:
-    """The lowest bound met in so many steps, from a good plan's `prices` and the products that it never sells out.
+    """The lowest bound met, from a good plan and its prices. It is summed over the scenarios; a band shares its θ."""
+    limits, shelf, choices, n = problem.limits, bands.shelf, choices_of(problem), problem.size
+    choices["least"], reach = fill_floor(problem, traffic), most_requests(problem, problem.demand)
+    outcome, profits = evaluate_at(problem, units, options, traffic)
+    weight = risk_weights(traffic, options, profits)
+    band_of = np.repeat(np.arange(len(bands.starts)), np.diff(bands.starts, append=len(weight)))
+    band_weight = np.maximum(np.add.reduceat(weight, bands.starts), 1e-300)[:, None]
+    below, gain = band_weight.cumsum(axis=0) - band_weight, np.maximum(problem.margin, 0.0)
+    space = problem.stock.space_of(np.maximum(problem.min_stock, problem.first_choice))
+    sizes = np.abs(limits.terms["per_product"]) + np.abs(limits.terms["per_space"]) * space[limits.terms["product"]]
+    sizes = np.bincount(limits.terms["row"], sizes, len(prices)) + np.abs(limits.on_total) * space.sum()
+    seed = PRICE_SEED * abs(outcome.objective) / np.where(sizes > 0, sizes, np.inf)
 
-    The bound is summed over the scenarios (`visits`, `weight`); θ is shared by those in one of the `bands`.
-    `reach` is the most that a product can be asked for in a visit.
-    """
-    margin, demand, storage_cost = products.margin, products.demand, products.storage_cost
-    count, n, rows = len(bands.visits), len(reach), len(prices)
-    prices, stock = prices.copy(), np.zeros(n)
-    # θ is 1 in the quietest bands, up to a share `cover` of the weight, and 0 in the rest.
-    # It starts at the newsvendor's fractile, where more stock neither gains nor loses.
-    cover, theta, worth = np.zeros(n), np.zeros((count, n)), np.zeros((count, n))
-    for i in range(n):
-        cost = storage_cost[i]
-        for r in range(rows):
-            cost += prices[r] * limits.per_unit[i, r]
-        cover[i] = 1.0 if overstocked[i] else min(max(1 - cost / max(margin[i], 1e-300), 0.0), 1.0)
-    cover_noise, price_noise, lowest = np.zeros(n), np.zeros(rows), np.inf
-
-    for step in range(steps):
-        for i in range(n):
-            left = cover[i]
-            for b in range(count):
-                theta[b, i] = min(max(left / max(bands.weight[b], 1e-300), 0.0), 1.0)
-                worth[b, i] = bands.weight[b] * max(margin[i], 0.0) * theta[b, i]
-                left -= bands.weight[b]
-        bound = _relaxed(products, limits, bands, band_of, visits, weight, reach, prices, theta, worth, stock)
-        lowest = min(lowest, bound)
-
-        # Each step is measured against the recent size of its own slope.
-        pace = 0.1 * 0.03 ** (step / steps)
-        requests, excess = requests_of(bands, demand, stock), excess_of(limits, stock)
-        for i in range(n):
-            b, left = 0, cover[i]
-            while b < count - 1 and left >= bands.weight[b] and bands.weight[b + 1] > 0:
-                b, left = b + 1, left - bands.weight[b]
-            own = bands.visits[b] * demand[i]
-            slope = requests[b, i] - max(min(stock[i], bands.visits[b] * reach[i]), own)
-            cover_noise[i] += (slope**2 - cover_noise[i]) / min(step + 1, 8)
-            cover[i] = min(max(cover[i] - pace * slope / np.sqrt(cover_noise[i] + 1e-300), 0.0), 1.0)
-        for r in range(rows):
-            price_noise[r] += (excess[r] ** 2 - price_noise[r]) / min(step + 1, 8)
-            size = prices[r] + 0.05 * np.sqrt(abs(lowest))
-            prices[r] = max(prices[r] + pace * size * excess[r] / np.sqrt(price_noise[r] + 1e-300), 0.0)
+    # θ is 1 in the quietest bands, up to a share `cover` of the weight, and 0 in the rest. It starts at the
+    # newsvendor's fractile, where more stock neither gains nor loses, or at 1 for a product that never sells out.
+    unit_cost = problem.storage_cost + limits.charges(prices)[1] * problem.space
+    stock = units.astype(float)
+    never_out = units > requests_of(shelf, stock, np.sign(stock))[-1]
+    cover = np.where(never_out, 1.0, np.clip(1 - unit_cost / np.maximum(gain, 1e-100), 0.0, 1.0))
+    lowest, squares = np.inf, np.zeros(n + len(prices))
+    steps = int(np.clip(MOST_CELLS / (n * len(weight)), 1, MOST_STEPS))
+    for step, pace in enumerate(np.geomspace(FIRST_PACE, LAST_PACE, steps)):
+        theta = np.clip(cover - below, 0.0, band_weight) / band_weight
+        if_sold_out, if_missing = salvage_of(shelf, band_weight * gain * theta)
+        per_product, per_space = limits.charges(prices)
+        unit_cost = problem.storage_cost + per_space * problem.space
+        terms = np.array([problem.margin, problem.demand, reach, per_product, unit_cost, if_missing])
+        bound = _relaxed(choices, terms, traffic.visits, weight, band_of, theta, if_sold_out / band_weight, stock)
+        lowest = min(lowest, bound + float(prices @ limits.limit))
+        if clock.is_up:
+            break
+        edge = ((below <= cover) & (band_weight > 1e-300)).cumsum(axis=0).argmax(axis=0)
+        asked, visits = requests_of(shelf, stock, np.sign(stock))[edge, np.arange(n)], shelf.visits[edge]
+        left_over = np.maximum(np.minimum(stock, visits * reach), visits * problem.demand)
+        slope = np.append(asked - left_over, limits.limit - limits.use(stock > 0, problem.stock.space_of(stock)))
+        squares += (slope**2 - squares) / min(step + 1, MEMORY)
+        move = pace * slope / np.sqrt(squares + 1e-300)
+        cover, prices = np.clip(cover - move[:n], 0.0, 1.0), np.maximum(prices - (prices + seed) * move[n:], 0.0)
     return lowest
 
 
 @compiled
 def _relaxed(
-    products: Products,
-    limits: Limits,
-    bands: Shoppers,
-    band_of: Ints,
+    choices: Records,
+    terms: Floats,
     visits: Floats,
     weight: Floats,
-    reach: Floats,
-    prices: Floats,
+    band_of: Ints,
     theta: Floats,
-    worth: Floats,
+    if_sold_out: Floats,
     stock: Floats,
 ) -> float:
-    """The relaxation's optimum. Its stock is left in `stock`."""
-    margin, demand, storage_cost, least, most, case_pack, required, _ = products
-    count, salvage = len(visits), salvage_of(bands, demand, worth)
-    on_own, on_reach, of_band, total = np.zeros(count), np.zeros(count), np.zeros(count), 0.0
-    for s in range(count):
-        of_band[s] = weight[s] / max(bands.weight[band_of[s]], 1e-300)
-    for r in range(len(prices)):
-        total += prices[r] * limits.limit[r]
+    """The sum of each product's best value at the prices. Its stock is left in `stock`."""
+    margin, demand, reach, fixed_cost, unit_cost, if_missing = (
+        terms[0],
+        terms[1],
+        terms[2],
+        terms[3],
+        terms[4],
+        terms[5],
+    )
+    count, total = len(visits), 0.0
+    on_own, on_reach = np.zeros(count), np.zeros(count)
     for i in range(len(stock)):
         # At stock u the value is  level + slope · u + Σ on_own · min(u, K d) + Σ on_reach · min(u, K reach).
-        level, slope = 0.0, -storage_cost[i]
-        for r in range(len(prices)):
-            level -= prices[r] * limits.per_product[i, r]
-            slope -= prices[r] * limits.per_unit[i, r]
+        level, slope, choice = -fixed_cost[i], -unit_cost[i], choices[i]
         for s in range(count):
-            elsewhere = salvage[band_of[s], i] * of_band[s]
+            elsewhere = weight[s] * if_sold_out[band_of[s], i]
             on_reach[s] = weight[s] * max(margin[i], 0.0) * (1 - theta[band_of[s], i])
             on_own[s] = weight[s] * margin[i] - elsewhere - on_reach[s]
             level += elsewhere * visits[s] * demand[i]
             slope += on_own[s] + on_reach[s]
-        best, stock[i] = -np.inf if required[i] else salvage[-1, i], 0.0
-        low, own, far = least[i], 0, 0
-        while low <= most[i]:
+        best, stock[i] = -np.inf if choice.required else if_missing[i], 0.0
+        low, own, far = choice.least, 0, 0
+        while low <= choice.highest:
             while own < count and visits[own] * demand[i] <= low:
                 level, slope, own = level + on_own[own] * visits[own] * demand[i], slope - on_own[own], own + 1
             while far < count and visits[far] * reach[i] <= low:
                 level, slope, far = level + on_reach[far] * visits[far] * reach[i], slope - on_reach[far], far + 1
             # The value is linear up to the next kink, so one end of that stretch is its best.
-            high = min(most[i], visits[own] * demand[i]) if own < count else most[i]
+            high = min(choice.highest, visits[own] * demand[i]) if own < count else choice.highest
             high = min(high, visits[far] * reach[i]) if far < count else high
-            high = max(low, np.floor(high / case_pack[i]) * case_pack[i])
+            high = max(low, np.floor(high / choice.step) * choice.step)
             end = high if slope > 0 else low
             if level + slope * end > best:
                 best, stock[i] = level + slope * end, end
-            low = high + case_pack[i]
+            low = high + choice.step
         total += best
     return total

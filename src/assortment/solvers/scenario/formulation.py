@@ -13,34 +13,35 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from assortment.arrays import TOLERANCE, Floats, Ints
+from assortment.arrays import Floats, Ints
 from assortment.options import Options
 from assortment.problem import Problem
+from assortment.solvers.core.demand import most_requests
 from assortment.solvers.pulp_backend import add_limits, add_range, dot, new_milp
-from assortment.solvers.scenario.model import FILL_TOLERANCE, fill_floor, most_requests
+from assortment.solvers.scenario.model import FILL_TOLERANCE, fill_floor
 from assortment.solvers.scenario.traffic import Traffic, banded
 from assortment.substitution import Substitution
 
 
 class Stock(NamedTuple):
-    """One product's stock: low[k] + case_pack · extra[k], in the one stretch k that is chosen."""
+    """One product's stock: low[k] + step · extra[k], in the one stretch k that is chosen."""
 
     low: Ints
     high: Ints
-    case_pack: int
+    step: int
     chosen: list[Any]
     extra: list[Any]
 
     def expression(self, at_low: Floats | Ints, at_high: Floats | Ints) -> Any:
         """The function of the stock that is 0 without any, and has these values at the ends of each stretch."""
-        per_case = (at_high - at_low) * self.case_pack / np.maximum(self.high - self.low, 1)
-        terms = zip([*self.chosen, *self.extra], [*at_low.tolist(), *per_case.tolist()], strict=True)
+        per_step = (at_high - at_low) * self.step / np.maximum(self.high - self.low, 1)
+        terms = zip([*self.chosen, *self.extra], [*at_low.tolist(), *per_step.tolist()], strict=True)
         return pulp.LpAffineExpression([(variable, rate) for variable, rate in terms if abs(rate) > 1e-12])
 
 
 def coefficient_count(problem: Problem, traffic: Traffic, bands: int) -> int:
     """Roughly how many coefficients the MILP has."""
-    spread = (traffic.visits[-1] - traffic.visits[0]) * problem.demand / problem.case_pack
+    spread = (traffic.visits[-1] - traffic.visits[0]) * problem.demand / problem.stock.step
     stretches = np.minimum(spread, len(traffic.visits)) + 2
     rates = len(problem.beta.rate) + 4 * problem.beta.group.size
     return int(bands * (6 * stretches.sum() + 3 * rates) + len(problem.alpha.rate))
@@ -51,8 +52,8 @@ class Formulation:
 
     def __init__(self, problem: Problem, options: Options, traffic: Traffic, starts: Ints) -> None:
         self.problem, self.traffic, self.starts = problem, traffic, starts
-        self.bands, self.reach = banded(traffic, starts), most_requests(problem)
-        self.milp = new_milp()
+        self.bands, self.reach = banded(traffic, starts), most_requests(problem, problem.demand)
+        self.milp, self.most_units = new_milp(), problem.stock.fitting(problem.limits.room)
         self.carried = add_range(self.milp, problem)
         self.stocks = [self._add_stock(i, int(least)) for i, least in enumerate(fill_floor(problem, traffic))]
         self.units = [stock.expression(stock.low, stock.high) for stock in self.stocks]
@@ -69,12 +70,12 @@ class Formulation:
             for low, high, chosen, extra in zip(stock.low, stock.high, stock.chosen, stock.extra, strict=True):
                 chosen.setInitialValue(int(low <= amount <= high))
                 if extra is not None:
-                    extra.setInitialValue(int((amount - low) // stock.case_pack * (low <= amount <= high)))
+                    extra.setInitialValue(int((amount - low) // stock.step * (low <= amount <= high)))
 
     def _add_stock(self, i: int, least: int) -> Stock:
-        problem, milp, pack = self.problem, self.milp, int(self.problem.case_pack[i])
-        most = np.floor(problem.capacity * (1 + TOLERANCE) / (problem.space[i] * pack))
-        if not problem.constraints.per_unit.any():
+        problem, milp, pack = self.problem, self.milp, int(self.problem.stock.step[i])
+        most = self.most_units[i] // pack
+        if not problem.constraints.has_shares:
             # Only a space share can call for stock that never sells.
             most = min(most, max(least // pack, np.ceil(self.traffic.visits[-1] * self.reach[i] / pack)))
         kinks = np.floor(self.traffic.visits * problem.demand[i] / pack)

@@ -3,6 +3,7 @@
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.pulp_backend import GAP, check_solver
 from assortment.solvers.scenario.auto import solve_at
 from assortment.solvers.scenario.formulation import coefficient_count
@@ -23,8 +24,8 @@ def solve(problem: Problem, options: Options) -> Solution:
             message=f"The scenario MILP is limited to {MOST_COEFFICIENTS:,} coefficients, and this shelf needs about "
             f"{size:,}: use method auto.",
         )
-    start = solve_at(problem, options, traffic)
+    clock, start = Clock(options.time_limit), solve_at(problem, options, traffic)
     if start.infeasible:
         return start
     gap = GAP if options.time_limit or problem.size <= SMALL_SHELF else DEFAULT_GAP
-    return solve_in_rounds(problem, options, traffic, start, gap)
+    return solve_in_rounds(problem, clock.limit(options), traffic, start, gap)

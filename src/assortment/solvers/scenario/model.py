@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from assortment.arrays import Floats, Ints
+from assortment.arrays import Floats, Ints, Mask
 from assortment.compiled import compiled
 from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem, violation
-from assortment.solvers.diversion import gather, send
+from assortment.solvers.core.demand import requests_if_carried
+from assortment.solvers.core.diversion import gather, send
 from assortment.solvers.scenario.traffic import Traffic, risk_weights, scenarios_of, visits_to_cover
 from assortment.substitution import Substitution
 
@@ -51,15 +52,11 @@ def fill_floor(problem: Problem, traffic: Traffic) -> Ints:
     No plan does with less: second choices crowd into the busy periods, so they only lower a fill rate.
     """
     covered = visits_to_cover(traffic, problem.min_fill_rate - FILL_TOLERANCE)
-    cases = np.ceil(covered * problem.demand / problem.case_pack).astype(np.int64)
-    floor: Ints = np.maximum(problem.min_stock, cases * problem.case_pack)
-    return floor
+    return problem.stock.covering(covered * problem.demand)
 
 
-def most_requests(problem: Problem) -> Floats:
-    """No plan has a product asked for more often than this in a visit."""
-    matrices = [problem.alpha] if problem.beta is problem.alpha else [problem.alpha, problem.beta]
-    return problem.demand + problem.delta * sum(np.maximum(matrix.inflow(problem.demand), 0.0) for matrix in matrices)
+def least_stock(problem: Problem, carried: Mask, options: Options) -> Ints:
+    return problem.stock.covering(problem.min_fill_rate * requests_if_carried(problem, carried))
 
 
 @compiled

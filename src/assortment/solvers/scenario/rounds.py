@@ -1,14 +1,13 @@
 """Solves the MILP with wide bands of scenarios first, and with narrower ones only while they are needed."""
 
 import math
-import time
-from dataclasses import replace
 
 import pulp
 
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.pulp_backend import GAP, maximise
 from assortment.solvers.scenario.formulation import Formulation, coefficient_count
 from assortment.solvers.scenario.model import best_of, evaluate_at
@@ -25,20 +24,21 @@ DEFAULT_NODES, DEFAULT_SECONDS = 500, 60.0
 
 def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start: Solution, gap: float) -> Solution:
     """Improve on the plan and the bound of `start` until they are within `gap`, or a limit ends the search."""
-    end = time.monotonic() + (options.time_limit or DEFAULT_SECONDS)
+    clock = Clock(options.time_limit or DEFAULT_SECONDS)
     nodes = None if options.time_limit else DEFAULT_NODES
     best, bound, message = start.units, math.inf if start.bound is None else start.bound, ""
     for bands, worthwhile_gap in ROUNDS:
         starts = band_starts(traffic, risk_weights(traffic, options), bands, problem.min_fill_rate)
-        if time.monotonic() > end or coefficient_count(problem, traffic, len(starts)) > MOST_COEFFICIENTS:
+        if clock.is_up or coefficient_count(problem, traffic, len(starts)) > MOST_COEFFICIENTS:
             break
         is_exact = len(starts) == len(traffic.visits)
         round_gap = gap if is_exact else max(worthwhile_gap, 0.8 * gap)
         model = Formulation(problem, options, traffic, starts)
         if best is not None:
             model.start_from(best)
-        timed = replace(options, time_limit=max(end - time.monotonic(), 0.01))
-        found = maximise(model.milp, model.objective, model.units, timed, gap=round_gap, node_limit=nodes)
+        found = maximise(
+            model.milp, model.objective, model.units, clock.limit(options), gap=round_gap, node_limit=nodes
+        )
         if found.units is None:
             if found.infeasible and best is None:
                 return found

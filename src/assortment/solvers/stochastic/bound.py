@@ -14,59 +14,60 @@ import math
 
 import numpy as np
 
-from assortment.arrays import Floats, Ints
+from assortment.arrays import Floats, Records
 from assortment.compiled import compiled
 from assortment.problem import Problem
+from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.demand import most_requests
+from assortment.solvers.search.menu import Menu, choices_of, new_menu
+from assortment.solvers.search.prices import set_prices
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, empty_shelf, is_summed, stocked_to
-from assortment.solvers.stochastic.menu import ENTRY
-from assortment.solvers.stochastic.prices import set_prices
-from assortment.solvers.stochastic.shelf import Limits, Shelf
-from assortment.solvers.stochastic.traffic import Records
 
 MOST_TANGENTS = 24
 # Added to S, in standard deviations, where it is approximated. The error is under a fifth of this.
 ALLOWANCE = 0.01
+# Tangents end where S's slope no longer pays for storage and this share of the search's price of space.
+PRICE_SHARE = 0.3
+# Within BEND standard deviations of a mean, they are TANGENT_SPACING of one apart.
+BEND, TANGENT_SPACING = 2.5, 0.6
 
 
-def upper_bound(problem: Problem, shelf: Shelf, limits: Limits, space_price: float, theta: Floats) -> float:
-    """The search's price of space and worth of a request, `theta`, make the bound tighter. Any would be valid."""
-    own, delta, rules = problem.first_choice, problem.delta, problem.constraints
-    theta = np.maximum(theta, 0.0)
-    most = own + delta * problem.alpha.inflow(own)
-    missing_worth = spill_worth = delta * problem.alpha.onward(theta)
+def upper_bound(problem: Problem, products: Records, prices: Floats, theta: Floats, clock: Clock) -> float:
+    """The search's prices and its worth of a request, `theta`, make the bound tighter. Any would be valid."""
+    theta, most = np.maximum(theta, 0.0), most_requests(problem, problem.first_choice)
+    missing_worth = spill_worth = problem.delta * problem.alpha.onward(theta)
     if problem.beta is not problem.alpha:
-        most += delta * problem.beta.inflow(own)
-        spill_worth = delta * problem.beta.onward(theta)
-    menu, starts = np.empty(problem.size * (MOST_TANGENTS + 3), ENTRY), np.zeros(problem.size + 1, np.int64)
-    terms = np.array([np.maximum(most, own), theta, missing_worth, spill_worth, rules.required, rules.allowed])
-    _outline(shelf.products, terms, float(problem.dispersion.min() - 1), 0.3 * space_price, menu, starts)
-    return set_prices(menu, starts, limits, np.zeros(len(limits.limit)))
+        spill_worth = problem.delta * problem.beta.onward(theta)
+    menu, terms = new_menu(problem.size, MOST_TANGENTS + 3), np.array([most, theta, missing_worth, spill_worth])
+    _outline(products, choices_of(problem), terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
+    return set_prices(menu, problem.limits, prices.copy(), clock.work_for_a_call)[0]
 
 
 @compiled
 def _outline(
-    products: Records, terms: Floats, least_excess: float, space_price: float, menu: Records, starts: Ints
+    products: Records, choices: Records, terms: Floats, least_excess: float, space_price: float, outline: Menu
 ) -> None:
     """A menu whose convex hull lies above each product's value: the corners where its tangents meet."""
+    menu, starts = outline
     end = 0
     for i in range(len(products)):
-        product, starts[i] = products[i], end
-        own, most, spill_worth = product.own, terms[0, i], terms[3, i]
-        if not terms[4, i]:
-            menu[end].level, menu[end].value = 0.0, own * terms[2, i]
+        product, choice, starts[i] = products[i], choices[i], end
+        own, most, theta, missing_worth, spill_worth = product.own, terms[0, i], terms[1, i], terms[2, i], terms[3, i]
+        if not choice.required:
+            menu[end].units, menu[end].value, menu[end].space = 0.0, own * missing_worth, 0.0
             end += 1
-            if not terms[5, i] or product.least > product.most:
+            if choice.least > choice.highest:
                 continue
-        on_all = max(product.margin - terms[1, i], 0.0)
+        on_all = max(product.margin - theta, 0.0)
         on_own = max(product.margin - spill_worth - on_all, 0.0)
         own_spread, most_spread = math.sqrt(own * (1.0 + product.own_excess)), math.sqrt(most * (1.0 + least_excess))
         fixed = own * spill_worth
         fixed += 0.0 if is_summed(own, product.own_excess) else ALLOWANCE * on_own * own_spread
         fixed += 0.0 if is_summed(most, least_excess) else ALLOWANCE * on_all * most_spread
         own_walk, most_walk = empty_shelf(own, product.own_excess), empty_shelf(most, least_excess)
-        first, stock, last_stock, last_height, last_slope = end, product.least, 0.0, 0.0, 0.0
+        first, stock, last_stock, last_height, last_slope = end, choice.least, 0.0, 0.0, 0.0
         for tangent in range(MOST_TANGENTS + 1):
-            flat = last_slope <= product.storage + space_price * product.space + 1e-7 * abs(product.margin)
+            flat = last_slope <= product.storage + space_price * choice.unit_space + 1e-7 * abs(product.margin)
             last = tangent > 0 and (flat or tangent == MOST_TANGENTS)
             height, slope = fixed + on_own * own + on_all * most, 0.0
             if not last:
@@ -75,23 +76,25 @@ def _outline(
                 height -= on_own * own_walk[UNMET] + on_all * most_walk[UNMET]
                 slope = on_own * own_walk[SOLD_OUT] + on_all * most_walk[SOLD_OUT]
             if tangent == 0:
-                menu[end].level, menu[end].value = stock, height
+                menu[end].units, menu[end].value = stock, height
                 end += 1
             elif last_slope > slope * (1.0 + 1e-9):
                 corner = last_stock + (height - slope * (stock - last_stock) - last_height) / (last_slope - slope)
-                corner = min(max(corner, last_stock), product.most if last else min(stock, product.most))
-                menu[end].level, menu[end].value = corner, last_height + last_slope * (corner - last_stock)
+                corner = min(max(corner, last_stock), choice.highest if last else min(stock, choice.highest))
+                menu[end].units, menu[end].value = corner, last_height + last_slope * (corner - last_stock)
                 end += 1
-            if last or (end > first + 1 and menu[end - 1].level >= product.most):
+            if last or (end > first + 1 and menu[end - 1].units >= choice.highest):
                 break
             if tangent == 0 or last_slope > slope * (1.0 + 1e-9):
                 last_stock, last_height, last_slope = stock, height, slope
             # Close steps where either S bends, and one stride across the straight parts.
-            mean, spread = (own, own_spread) if stock < own + 2.5 * own_spread else (most, most_spread)
-            stock += max(math.floor(max(0.6 * spread, mean - 2.5 * spread - stock) / product.pack), 1) * product.pack
-        if product.stretches and menu[end - 1].level < product.most:
-            menu[end].level, menu[end].value = product.most, fixed + on_own * own + on_all * most
+            mean, spread = (own, own_spread) if stock < own + BEND * own_spread else (most, most_spread)
+            stride = max(TANGENT_SPACING * spread, mean - BEND * spread - stock)
+            stock += max(math.floor(stride / choice.step), 1) * choice.step
+        if choice.paddable and menu[end - 1].units < choice.highest:
+            menu[end].units, menu[end].value = choice.highest, fixed + on_own * own + on_all * most
             end += 1
         for e in range(first, end):
-            menu[e].value -= product.storage * menu[e].level
+            menu[e].value -= product.storage * menu[e].units
+            menu[e].space = choice.unit_space * menu[e].units
     starts[len(products)] = end

@@ -6,7 +6,7 @@ demands are summed term by term. Large ones use the shifted gamma with the same 
 
 import math
 
-from assortment.compiled import compiled
+from assortment.compiled import subroutine
 
 # At stock u: u, E(N - u)⁺, its derivative by the mean, P(N ≥ u), its derivative, P(N = u), its derivative.
 Walk = tuple[float, float, float, float, float, float, float]
@@ -17,12 +17,12 @@ MOST_SUMMED = 64.0
 CUBE_SHAPE = 8.0
 
 
-@compiled
+@subroutine
 def is_summed(mean: float, excess: float) -> bool:
     return mean + 4.0 * excess <= MOST_SUMMED
 
 
-@compiled
+@subroutine
 def empty_shelf(mean: float, excess: float) -> Walk:
     """The start of a walk up the stock levels."""
     if not is_summed(mean, excess):
@@ -32,7 +32,7 @@ def empty_shelf(mean: float, excess: float) -> Walk:
     return 0.0, mean, 1.0, 1.0, 0.0, no_demand, -baskets_per_unit * no_demand
 
 
-@compiled
+@subroutine
 def stocked_to(walk: Walk, mean: float, excess: float, stock: float) -> Walk:
     """Continue the walk to a higher stock."""
     if not is_summed(mean, excess):
@@ -51,13 +51,13 @@ def stocked_to(walk: Walk, mean: float, excess: float, stock: float) -> Walk:
     return stock, max(unmet, 0.0), max(slope, 0.0), max(tail, 0.0), tail_slope, mass, mass_slope
 
 
-@compiled
+@subroutine
 def ample_stock(mean: float, excess: float) -> float:
     """A stock that hardly ever runs out."""
     return mean + 4.5 * math.sqrt(mean * (1.0 + excess)) + 8.0 * excess + 1.0
 
 
-@compiled
+@subroutine
 def _gamma_tail(mean: float, excess: float, stock: float) -> tuple[float, float, float]:
     scale = 0.5 + excess
     shape = max(mean, 1e-12) * (1.0 + excess) / (scale * scale)
@@ -78,7 +78,7 @@ def _gamma_tail(mean: float, excess: float, stock: float) -> tuple[float, float,
     return (mean - stock) * tail + beyond, min(tail + beyond / (2.0 * mean), 1.0), tail
 
 
-@compiled
+@subroutine
 def _small_gamma(shape: float, x: float) -> tuple[float, float]:
     """E(X - x)⁺ and P(X > x) for a gamma variable of scale 1, by the incomplete gamma function's series."""
     if x > 50.0:

@@ -7,12 +7,11 @@ import math
 
 import numpy as np
 
-from assortment.arrays import Floats
-from assortment.compiled import compiled
-from assortment.solvers.diversion import gather, send
+from assortment.arrays import Floats, Records
+from assortment.compiled import compiled, subroutine
+from assortment.solvers.core.diversion import gather, send
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, stocked_to
 from assortment.solvers.stochastic.shelf import Shelf
-from assortment.solvers.stochastic.traffic import Records
 
 MISSING = 0  # own demand if not carried, at mean traffic (first stratum only)
 DIVERTED = 1  # what arrives from the missing products, likewise
@@ -29,14 +28,16 @@ MISSING_WORTH = 11  # the profit from a unit of own demand if not carried
 QUANTITIES = 12
 
 MOST_SWEEPS = 60
+# To value a plan, its flows are settled until they move by less than this share of its sales.
+PRECISE = 1e-7
 
 
 def no_flows(shelf: Shelf) -> Floats:
     return np.zeros((QUANTITIES, len(shelf.strata), len(shelf.products)))
 
 
-@compiled
-def requests(products: Records, strata: Records, flows: Floats, k: int, i: int) -> tuple[float, float, float]:
+@subroutine
+def requests_of(products: Records, strata: Records, flows: Floats, k: int, i: int) -> tuple[float, float, float]:
     """Product i's steady requests in stratum k, all its requests, and their excess variance."""
     product, level = products[i], strata[k].level
     own = level * product.own
@@ -48,7 +49,7 @@ def requests(products: Records, strata: Records, flows: Floats, k: int, i: int) 
     return steady, mean, (lumps + final * final * strata[k].spread) / mean
 
 
-@compiled
+@subroutine
 def time_sold_out(unmet: float, slope: float, steady: float, arriving: float, final_arriving: float) -> float:
     """The share of the steady requests that go unmet.
 
@@ -64,7 +65,7 @@ def time_sold_out(unmet: float, slope: float, steady: float, arriving: float, fi
     return 2.0 * unmet * slope / (linear + root) if linear > 0 else (root - linear) / (2.0 * steady * power)
 
 
-@compiled
+@subroutine
 def sweep(products: Records, strata: Records, flows: Floats, units: Floats, presence: Floats, pace: float) -> float:
     """Let each product answer what now arrives, and move its flows the share `pace` of the way there.
 
@@ -75,7 +76,7 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
         for i in range(len(units)):
             spill = final_spill = sold = served = passed_on = 0.0
             if units[i] > 0 and presence[i] > 0:
-                steady, mean, excess = requests(products, strata, flows, k, i)
+                steady, mean, excess = requests_of(products, strata, flows, k, i)
                 walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
                 unmet, slope, own = walk[UNMET], walk[SLOPE], strata[k].level * products[i].own
                 out = time_sold_out(unmet, slope, steady, flows[ARRIVING, k, i], flows[FINAL_ARRIVING, k, i])

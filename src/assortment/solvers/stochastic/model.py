@@ -7,13 +7,21 @@ from assortment.compiled import compiled
 from assortment.options import Options
 from assortment.plan import Outcome
 from assortment.problem import Problem
-from assortment.solvers.diversion import gather
-from assortment.solvers.stochastic.flows import ARRIVING, SOLD, SPILL, appraise, divert, no_flows, requests, settle
+from assortment.solvers.core.diversion import gather
+from assortment.solvers.stochastic.flows import (
+    ARRIVING,
+    PRECISE,
+    SOLD,
+    SPILL,
+    appraise,
+    divert,
+    no_flows,
+    requests_of,
+    settle,
+)
 from assortment.solvers.stochastic.risk import blend
 from assortment.solvers.stochastic.shelf import Shelf, as_shelf
 from assortment.solvers.stochastic.traffic import bad_share
-
-PRECISE = 1e-7
 
 
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
@@ -46,7 +54,7 @@ def tally(shelf: Shelf, flows: Floats, units: Floats) -> tuple[Floats, Floats, F
     for k in range(len(strata)):
         chance, level = strata[k].chance, strata[k].level
         for i in range(n):
-            steady, mean, _ = requests(products, strata, flows, k, i)
+            steady, mean, _ = requests_of(products, strata, flows, k, i)
             if units[i] > 0 and mean > 1e-90:
                 sold, own = min(max(flows[SOLD, k, i], 0.0), mean, units[i]), level * products[i].own
                 sales[i] += chance * sold

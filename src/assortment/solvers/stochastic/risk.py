@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from assortment.arrays import Floats
-from assortment.compiled import compiled
+from assortment.arrays import Floats, Records
+from assortment.compiled import compiled, subroutine
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, Walk, empty_shelf, stocked_to
-from assortment.solvers.stochastic.flows import SOLD, SPILL, SPILL_WORTH, requests
-from assortment.solvers.stochastic.traffic import Records
+from assortment.solvers.stochastic.flows import SOLD, SPILL, SPILL_WORTH, requests_of
 
 
-@compiled
+@subroutine
 def noise_share(
     walk: Walk, mean: float, excess: float, margin: float, spill: float, spill_worth: float
 ) -> tuple[float, float]:
@@ -43,7 +42,7 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
         storage += product.storage * units[i]
         worst += min(product.margin, 0.0) * units[i]
         for k in range(len(strata) if units[i] > 0 else 0):
-            _, mean, excess = requests(products, strata, flows, k, i)
+            _, mean, excess = requests_of(products, strata, flows, k, i)
             walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
             noise = noise_share(walk, mean, excess, product.margin, flows[SPILL, k, i], flows[SPILL_WORTH, k, i])
             margin[k] += product.margin * flows[SOLD, k, i]
@@ -82,6 +81,6 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
     return (1.0 - aversion) * expected + aversion * min(bad, expected) - storage
 
 
-@compiled
+@subroutine
 def _below(z: float) -> float:
     return 0.5 * math.erfc(-z / math.sqrt(2.0))

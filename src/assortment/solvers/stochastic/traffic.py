@@ -3,13 +3,11 @@
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import gammainc, gammaincinv, ndtr
 
+from assortment.arrays import Records
 from assortment.options import Options
 from assortment.problem import Problem
-
-Records = NDArray[np.void]
 
 # A stratum's chance, its mean traffic, and its variance over that mean squared. Then what the objective gains from
 # the mean of the stratum's profit, and loses to its variance and its third moment.

@@ -2,7 +2,8 @@ import pytest
 
 from assortment import Problem, Rule
 from assortment.options import Options
-from assortment.solvers.feasibility import explain_clash, find_feasible
+from assortment.solvers.feasibility.clash import explain_clash
+from assortment.solvers.feasibility.search import find_feasible
 from tiny_shelves import fitting_plans, obeying, tiny_shelf
 
 MILK = Rule("must_carry", products=[0], label="must carry Milk")

@@ -4,7 +4,7 @@ import pytest
 from assortment import Problem, Rule
 from assortment.options import Options
 from assortment.problem import violation
-from assortment.solvers.feasibility import find_feasible
+from assortment.solvers.feasibility.search import find_feasible
 from benchmarks.reference.shelves import make_shelf
 from tiny_shelves import fitting_plans, obeying, tiny_shelf
 

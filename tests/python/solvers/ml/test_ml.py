@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from assortment import Problem, solve
+from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_density
 from assortment.solvers.ml.regression import fit_and_predict
 from assortment.solvers.ml.subproblems import Category, OutOfTime
-from assortment.solvers.ranking.clock import Clock
 from benchmarks.reference.shelves import deterministic_profit, make_shelf
 from small_shelves import odd_shelf
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from assortment import Problem, Rule, solve
-from assortment.options import MODELS
+from assortment.models import MODELS
 from assortment.problem import changed
 from benchmarks.reference.shelves import deterministic_profit, make_shelf, simulate_profit
 from small_shelves import allowed, enumerated, odd_shelf

@@ -1,0 +1,40 @@
+"""The stock levels that a product may have, and the space that they take."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from assortment.arrays import Floats, Ints
+
+# Demand of 3.0000000001 units is rounding error, and needs no fourth unit.
+ROUNDING = 1e-7
+# Compiled code holds units as floats, which are exact for whole numbers up to here.
+MOST_UNITS = 1e15
+
+
+class StockLevels(NamedTuple):
+    """A carried product has `least` units or more, in multiples of `step`."""
+
+    least: Ints
+    step: Ints
+    unit_space: Floats
+
+    def space_of(self, units: Ints | Floats) -> Floats:
+        return self.unit_space * units
+
+    def covering(self, requests: Floats | Ints) -> Ints:
+        """The lowest level that is no less than the requests."""
+        steps = np.ceil((requests - ROUNDING) / self.step).astype(np.int64)
+        levels: Ints = np.maximum(self.least, steps * self.step)
+        return levels
+
+    def fitting(self, room: float) -> Floats:
+        """The most units that fit in this room, in whole steps. That may be fewer than `least`."""
+        return np.floor(np.minimum(room / self.unit_space, MOST_UNITS) / self.step) * self.step
+
+    def allow(self, units: Ints) -> bool:
+        return not (((units != 0) & (units < self.least)).any() or (units % self.step).any())
+
+
+def stock_levels(unit_space: Floats, min_units: Ints, case_pack: Ints) -> StockLevels:
+    return StockLevels(-(-np.maximum(min_units, 1) // case_pack) * case_pack, case_pack, unit_space)

@@ -1,0 +1,158 @@
+"""The stochastic model as the shared search sees it."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from assortment.arrays import Floats, Ints, Mask, Records
+from assortment.compiled import compiled
+from assortment.options import Options
+from assortment.problem import Problem
+from assortment.solvers.search.menu import Menu
+from assortment.solvers.stochastic import flows as flow
+from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, is_summed, stocked_to
+from assortment.solvers.stochastic.flows import appraise, divert, no_flows, requests_of, settle, time_sold_out
+from assortment.solvers.stochastic.risk import blend, noise_share
+from assortment.solvers.stochastic.shelf import Shelf, as_shelf, shortlisted
+from assortment.solvers.stochastic.traffic import bad_share
+
+# Flows are settled this far in the search, which leaves an error of about a tenth of it in the profit.
+ROUGH = 1e-4
+# So that a plan still meets the fill rate when it is valued afresh.
+FILL_MARGIN = 2e-6
+# Microseconds: for a forecast and a menu, for a product in a stratum of each, and for a level that is summed or not.
+FORECAST_WORK, MENU_WORK, FORECAST_CELL_WORK, MENU_CELL_WORK, SUMMED_WORK, GAMMA_WORK = 20, 30, 0.15, 0.1, 0.015, 0.05
+
+
+def new_forecast(problem: Problem, options: Options) -> "StochasticForecast":
+    shelf = as_shelf(problem, options)
+    return StochasticForecast(shelf, no_flows(shelf), options, problem.min_fill_rate)
+
+
+class StochasticForecast:
+    """A `search.forecast.Forecast`. Under risk aversion, `strata` holds the objective's derivatives at its plan."""
+
+    def __init__(self, shelf: Shelf, flows: Floats, options: Options, fill_rate: float) -> None:
+        self.shelf, self.flows, self.options, self.fill_rate = shelf, flows, options, fill_rate
+        self.strata, self.objective = shelf.strata, math.nan
+        self.work = FORECAST_WORK + FORECAST_CELL_WORK * len(shelf.products) * len(shelf.strata)
+
+    def of(self, units: Floats) -> Self:
+        shelf, flows, present = self.shelf, self.flows.copy(), np.ones(len(units))
+        new = type(self)(shelf, flows, self.options, self.fill_rate)
+        divert(shelf, flows, units, present, 1.0)
+        new.objective = settle(shelf, flows, units, present, 1.0, flow.PRECISE if self.fill_rate else ROUGH)
+        if aversion := self.options.risk_aversion:
+            appraise(shelf, flows)
+            new.strata = shelf.strata.copy()
+            new.objective = blend(shelf.products, new.strata, flows, units, aversion, bad_share(self.options))
+        return new
+
+    def move_towards(self, units: Floats, presence: Floats, pace: float) -> None:
+        # Each stock meets the requests that it was chosen for, and only then do the requests change.
+        settle(self.shelf, self.flows, units, presence, pace, math.inf)
+        divert(self.shelf, self.flows, units, presence, pace)
+
+    def among(self, products: Mask) -> Self:
+        shelf, flows = shortlisted(self.shelf, products), self.flows.compress(products, axis=2)
+        unchanged = np.ones(len(shelf.products))
+        divert(shelf, flows, unchanged, unchanged, 0.0)
+        return type(self)(shelf, flows, self.options, self.fill_rate)
+
+    def requests(self) -> Floats:
+        return _busiest_requests(self.shelf.products, self.strata, self.flows)
+
+    def value_levels(self, menu: Menu, space_price: Floats) -> float:
+        appraise(self.shelf, self.flows)
+        return MENU_WORK + _value_levels(self.shelf.products, self.strata, self.flows, menu)
+
+    def request_worth(self) -> Floats:
+        """The profit from one more request of each product, as of the last menu."""
+        worth: Floats = self.strata["chance"] @ self.flows[flow.WORTH]
+        return worth
+
+    def floors(self, choices: Records) -> Floats | None:
+        if not self.fill_rate:
+            return None
+        return _fill_floors(self.shelf.products, self.strata, self.flows, choices, self.fill_rate + FILL_MARGIN)
+
+    def proven_floors(self, problem: Problem, choices: Records) -> Ints:
+        """For a product's own shoppers, and those of the products that are surely absent."""
+        if not self.fill_rate:
+            return problem.min_stock
+        rules, products, still = problem.constraints, self.shelf.products.copy(), no_flows(self.shelf)
+        products["own_excess"] = products["guest_excess"] = np.minimum(products["own_excess"], products["guest_excess"])
+        absent, is_full = ~rules.allowed, rules.required.sum() >= rules.max_products
+        while True:
+            products["background"] = problem.delta * problem.alpha.inflow(problem.first_choice * absent)
+            floors = _fill_floors(products, self.strata, still, choices, self.fill_rate - FILL_MARGIN)
+            need = problem.stock.space_of(floors)
+            crowded_out = ~rules.required & (is_full | (need > problem.limits.room - need @ rules.required))
+            if not (crowded_out & ~absent).any():
+                return floors.astype(np.int64)
+            absent = absent | crowded_out
+
+
+@compiled
+def _busiest_requests(products: Records, strata: Records, flows: Floats) -> Floats:
+    requests = np.zeros((3, len(products)))
+    for i in range(len(products)):
+        _, mean, excess = requests_of(products, strata, flows, len(strata) - 1, i)
+        requests[0, i], requests[1, i], requests[2, i] = mean, math.sqrt(mean * (1 + excess)), ample_stock(mean, excess)
+    return requests
+
+
+@compiled
+def _value_levels(products: Records, strata: Records, flows: Floats, menu: Menu) -> float:
+    """From appraised flows. Returns the work done."""
+    entries, start = menu
+    work = 0.0
+    for i in range(len(products)):
+        product, first, end = products[i], start[i], start[i + 1]
+        if entries[first].units == 0:
+            for k in range(len(strata)):
+                missing = strata[k].level * product.own
+                entries[first].value += strata[k].weight * missing * flows[flow.MISSING_WORTH, k, i]
+            first += 1
+        if first == end:
+            continue
+        for e in range(first, end):
+            entries[e].value -= product.storage * entries[e].units
+        for k in range(len(strata)):
+            stratum, spill_worth = strata[k], flows[flow.SPILL_WORTH, k, i]
+            steady, mean, excess = requests_of(products, strata, flows, k, i)
+            arriving, final_arriving = flows[flow.ARRIVING, k, i], flows[flow.FINAL_ARRIVING, k, i]
+            own, walk = stratum.level * product.own, empty_shelf(mean, excess)
+            work += MENU_CELL_WORK + (end - first) * (SUMMED_WORK if is_summed(mean, excess) else GAMMA_WORK)
+            for e in range(first, end):
+                entry = entries[e]
+                walk = stocked_to(walk, mean, excess, entry.units)
+                sold = mean - walk[UNMET]
+                spill = own * time_sold_out(walk[UNMET], walk[SLOPE], steady, arriving, final_arriving)
+                entry.sales += stratum.chance * sold
+                entry.value += stratum.weight * (product.margin * sold + spill_worth * spill)
+                if stratum.variance_cost != 0:
+                    variance, third = noise_share(walk, mean, excess, product.margin, spill, spill_worth)
+                    entry.value -= stratum.variance_cost * variance + stratum.skew_cost * third
+    return work
+
+
+@compiled
+def _fill_floors(products: Records, strata: Records, flows: Floats, choices: Records, fill_rate: float) -> Floats:
+    """By bisection, on the number of steps of stock."""
+    floors = np.empty(len(products))
+    for i in range(len(products)):
+        step = choices[i].step
+        _, mean, excess = requests_of(products, strata, flows, len(strata) - 1, i)
+        short = choices[i].least / step - 1.0
+        enough = short + 1.0 + math.ceil(2.0 * ample_stock(mean, excess) / step)
+        while enough - short > 1:
+            steps, spare = float(math.floor((short + enough) / 2.0)), 1e-90
+            for k in range(len(strata)):
+                _, mean, excess = requests_of(products, strata, flows, k, i)
+                unmet = stocked_to(empty_shelf(mean, excess), mean, excess, steps * step)[UNMET]
+                spare += strata[k].chance * ((1.0 - fill_rate) * mean - unmet)
+            short, enough = (short, steps) if spare >= 0 else (steps, enough)
+        floors[i] = enough * step
+    return floors
