@@ -7,6 +7,7 @@ BENCHMARKS = (
     "deterministic",
     "knapsack",
     "stochastic",
+    "resolve",
     "scenario",
     "many_rules",
     "ml",

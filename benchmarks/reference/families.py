@@ -20,6 +20,15 @@ class Family(NamedTuple):
     options: dict
 
 
+def learned_substitution(demand, attributes, rng):
+    """As estimation makes it: a layer for the category and one for each attribute, and rows that sum to under 1."""
+    n = len(demand)
+    sizes = (4, 6, max(n // 8, 2), 3, max(n // 4, 2), 2)[:attributes]
+    layers = layered(demand, [(rng.integers(size, size=n), 1.0) for size in sizes])
+    drawn = np.array([np.bincount(group, demand)[group] - 2 / 3 * demand for group in layers.group])
+    return layers._replace(share=rng.dirichlet(np.full(len(drawn), 2.0))[:, None] / drawn)
+
+
 def shelf(n, seed, form="layers", rules=0, units=None, fill=None, **extras):
     """Volume and tightness vary with the seed. Today's range is that of margins which were somewhat different."""
     rng = np.random.default_rng(seed)
@@ -31,9 +40,7 @@ def shelf(n, seed, form="layers", rules=0, units=None, fill=None, **extras):
         fill=fill or (0.3, 0.6, 0.9, 1.2)[seed % 4],
     )
     if form == "layers":
-        sizes = (3, 4, 6, max(n // 8, 2), max(n // 4, 2), 2)[: 2 + seed % 5]
-        attributes = [(rng.integers(size, size=n), rng.uniform(1, 8)) for size in sizes]
-        arguments["substitution"] = layered(arguments["demand"], attributes, rest=rng.uniform(0.7, 1, n))
+        arguments["substitution"] = learned_substitution(arguments["demand"], 2 + seed % 5, rng)
     own = arguments["visits"] * arguments["demand"]
     room = arguments["space"] * np.maximum(1.3 * own, arguments["min_units"])
     order = np.argsort(-arguments["margin"] * rng.lognormal(0, 0.4, n) * own / room)

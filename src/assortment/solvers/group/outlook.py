@@ -64,7 +64,7 @@ def _from_menu(problem: Problem, options: Options, units: Ints | None) -> Outloo
     choices = search.choices
     choices["required"] = False
     if units is None:
-        search.balance(forecast, pricing_rounds(OPENING_ROUNDS, is_cold=True))
+        search.balance(forecast, pricing_rounds(OPENING_ROUNDS))
         search.make_menu(forecast, forecast.floors(choices))
     else:
         plan = search.assess(units.astype(float), forecast)

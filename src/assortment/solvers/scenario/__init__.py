@@ -10,7 +10,7 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers.scenario import auto
-from assortment.solvers.scenario.auto import restock
+from assortment.solvers.scenario.auto import resolve, restock
 from assortment.solvers.scenario.model import evaluate, least_stock, shortfall
 
 __all__ = ["evaluate", "least_stock", "resolve", "restock", "shortfall", "solve"]
@@ -22,7 +22,3 @@ def solve(problem: Problem, options: Options) -> Solution:
     from assortment.solvers.scenario import milp
 
     return milp.solve(problem, options)
-
-
-def resolve(problem: Problem, options: Options, start: Solution) -> Solution:
-    return auto.solve(problem, options)._replace(bound=None)

@@ -12,6 +12,7 @@ from assortment.solvers.scenario.forecast import ScenarioForecast
 from assortment.solvers.scenario.traffic import Traffic, band_starts, risk_weights, scenarios_of
 from assortment.solvers.search import planning
 from assortment.solvers.search.effort import MANY_STEPS
+from assortment.solvers.search.replanning import replan
 
 # The search works on this many bands, or on a small shelf on as many as make this many cells of bands × products.
 BANDS, CELLS = 12, 600
@@ -52,8 +53,15 @@ def solve_at(problem: Problem, options: Options, traffic: Traffic) -> Solution:
 
 
 def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
-    forecast = _forecast(problem, options, scenarios_of(problem, options), MOST_CELLS)
-    return planning.restock(problem, carried, options, forecast, EFFORT)
+    return planning.restock(problem, carried, options, _every_scenario(problem, options), EFFORT)
+
+
+def resolve(problem: Problem, options: Options, start: Solution) -> Solution:
+    return replan(problem, options, start, _every_scenario) or solve(problem, options)._replace(bound=None)
+
+
+def _every_scenario(problem: Problem, options: Options) -> ScenarioForecast:
+    return _forecast(problem, options, scenarios_of(problem, options), MOST_CELLS)
 
 
 def _forecast(problem: Problem, options: Options, traffic: Traffic, cells: int) -> ScenarioForecast:

@@ -24,6 +24,7 @@ CALL_WORK, PRODUCT_WORK, ENTRY_WORK = 30.0, 0.02, 0.002
 class Shelf(NamedTuple):
     margin: Floats
     storage_cost: Floats
+    unit_space: Floats
     demand: Floats
     background: Floats  # demand a visit that is diverted from the products that a shortlist leaves out
     visits: Floats
@@ -38,12 +39,12 @@ class ScenarioForecast:
     def __init__(self, problem: Problem, options: Options, traffic: Traffic, starts: Ints) -> None:
         self.options, self.fill_rate, self.scenarios, self.starts = options, problem.min_fill_rate, traffic, starts
         self.traffic = bands = banded(traffic, starts)
-        columns = problem.margin, problem.storage_cost, problem.demand, np.zeros(problem.size)
+        columns = problem.margin, problem.storage_cost, problem.space, problem.demand, np.zeros(problem.size)
         self.shelf = Shelf(*columns, bands.visits, problem.delta, problem.alpha, problem.beta)
         self.asked = np.outer(bands.visits, problem.demand)  # of each product, were it carried
         self.served: Floats = np.zeros(self.asked.shape)  # the share of one more request that would be sold
         self.stock_a_request = np.zeros(problem.size)  # the stock that it would add, where the fill rate binds
-        self.weight, self.objective = risk_weights(bands, options), math.nan
+        self.weight, self.profit, self.objective = risk_weights(bands, options), math.nan, math.nan
 
     @property
     def work(self) -> float:
@@ -57,7 +58,7 @@ class ScenarioForecast:
         profits = np.minimum(new.asked, units) @ shelf.margin - shelf.storage_cost @ units
         if self.options.risk_aversion:
             new.weight = risk_weights(self.traffic, self.options, profits)
-        new.objective = float(new.weight @ profits)
+        new.profit, new.objective = float(self.traffic.chance @ profits), float(new.weight @ profits)
         return new
 
     def move_towards(self, units: Floats, presence: Floats, pace: float) -> None:
@@ -69,22 +70,29 @@ class ScenarioForecast:
     def among(self, products: Mask) -> Self:
         new, shelf, at = copy(self), self.shelf, products.nonzero()[0]
         background = shelf.background + shelf.delta * shelf.alpha.inflow(shelf.demand * ~products)
-        columns = shelf.margin[at], shelf.storage_cost[at], shelf.demand[at], background[at]
+        columns = shelf.margin[at], shelf.storage_cost[at], shelf.unit_space[at], shelf.demand[at], background[at]
         new.shelf = Shelf(*columns, shelf.visits, shelf.delta, shelf.alpha.among(at), shelf.beta.among(at))
         new.served, new.stock_a_request = self.served.take(at, 1), self.stock_a_request[at]
         new.asked = np.maximum(self.asked.take(at, 1), np.outer(shelf.visits, (shelf.demand + background)[at]))
+        return new
+
+    def with_delta(self, delta: float) -> Self:
+        new = copy(self)
+        new.shelf = self.shelf._replace(delta=delta, background=self.shelf.background * delta / self.shelf.delta)
         return new
 
     def requests(self) -> Floats:
         mean = self.traffic.chance @ self.asked
         return np.array([mean, np.sqrt(self.traffic.chance @ (self.asked - mean) ** 2), self.asked[-1]])
 
-    def value_levels(self, menu: Menu, space_price: Floats) -> float:
+    def value_levels(self, menu: Menu, space_price: float) -> float:
         shelf, chance = self.shelf, self.traffic.chance
         worth = self.weight[:, None] * shelf.margin * self.served
         if self.fill_rate:
             unsold = shelf.margin * (self.weight @ (1 - self.served))
-            worth += np.outer(chance, self.stock_a_request * (unsold - shelf.storage_cost - space_price))
+            worth += np.outer(
+                chance, self.stock_a_request * (unsold - shelf.storage_cost - space_price * shelf.unit_space)
+            )
         _value_levels(shelf, chance, self.weight, self.asked, *salvage_of(shelf, worth), menu)
         return self.work + ENTRY_WORK * int(menu.start[-1]) * len(chance)
 

@@ -15,7 +15,7 @@ from assortment.solvers.search import menu as menus
 from assortment.solvers.search.forecast import Forecast
 from assortment.solvers.search.mending import mend
 from assortment.solvers.search.packing import pack
-from assortment.solvers.search.prices import add_use, answer_prices, presence_of, set_prices
+from assortment.solvers.search.prices import add_use, answer_prices, set_prices, soften
 
 # A step must gain this share of the score.
 NEGLIGIBLE = 1e-5
@@ -63,10 +63,12 @@ class Search:
     def __init__(self, choices: Records, limits: Limits, products: Mask, slots: int, seed: int, clock: Clock) -> None:
         n = len(choices)
         self.choices, self.limits, self.products = choices, limits, products
-        self.slots, self.seed, self.clock, self.work = slots, seed, clock, 0.0
-        self.has_shares = np.count_nonzero(limits.on_total) > 1
+        self.slots, self.seed, self.clock = slots, seed, clock
+        self.work = 0.0
+        # By how much the last step missed what the menu promised, and its bound, as a share of the value.
+        self.surprise = math.inf
         self._near = min(max(NEAR_STEPS_IN_ALL // n, FEWEST_NEAR_STEPS), MOST_NEAR_STEPS)
-        self._near *= 3 if self.has_shares and n <= SMALL_SHELF else 1
+        self._near *= 3 if n <= SMALL_SHELF and np.count_nonzero(limits.on_total) > 1 else 1
         self.menu = menus.new_menu(n, menus.most_entries(self._near))
         self.prices = np.zeros(len(limits.limit))
         self.answers, self.advantage = np.zeros(n), np.zeros(n)  # as `answer_prices` last set them
@@ -82,7 +84,7 @@ class Search:
         """A search of the whole shelf, carried over to a shortlist."""
         choices, limits = self.choices.compress(products), self.limits.among(products)
         narrow = Search(choices, limits, products, self.slots, self.seed, self.clock)
-        narrow.prices[:] = self.prices
+        narrow.prices[:], narrow.work = self.prices, self.work
         return narrow
 
     def on_shelf(self, units: Floats) -> Ints:
@@ -92,18 +94,21 @@ class Search:
         return among_all
 
     def assess(self, units: Floats, near: Forecast) -> Trial:
-        forecast = near.of(units)
+        self.work += near.work
+        return self.judge(units, near.of(units))
+
+    def judge(self, units: Floats, forecast: Forecast) -> Trial:
+        """Given the forecast for these very units."""
         tie_breaks, is_feasible = _check(self.choices, self.limits, units)
         if (floors := forecast.floors(self.choices)) is not None:
             is_feasible = is_feasible and not (units * (units < floors)).any()
-        self.work += forecast.work
         return Trial(units, forecast, forecast.objective + tie_breaks, is_feasible, floors)
 
     def make_menu(self, forecast: Forecast, floors: Floats | None) -> None:
         if floors is not None:
             self.choices["floor"] = floors
         menus.list_levels(self.choices, forecast.requests(), self._near, self.menu)
-        self.work += forecast.value_levels(self.menu, self.prices[0] * self.choices["unit_space"])
+        self.work += forecast.value_levels(self.menu, self.prices[0])
 
     def price(self) -> float:
         """Price the menu, and return its bound: -inf if no choice from it is within the limits."""
@@ -128,11 +133,12 @@ class Search:
         Each round is a pace and a softness: a product whose place is in doubt counts as partly carried, or close
         substitutes would come and go in step.
         """
+        presence = np.empty(len(self.choices))
         for pace, softness in rounds:
             self.make_menu(forecast, forecast.floors(self.choices))
             if self.price_and_answer() == -math.inf:
                 break
-            presence = presence_of(self.choices, self.advantage, softness)
+            soften(self.choices, self.advantage, softness, presence)
             forecast.move_towards(self.choices["centre"].copy(), presence, pace)
             if self.clock.is_up:
                 break
@@ -145,14 +151,15 @@ class Search:
             units, _ = self._pack_or_mend(units, bound, retries=1)
         return self.assess(units, forecast)
 
-    def descend(self, plan: Trial, steps: int, target: float = -math.inf) -> Trial:
+    def descend(self, plan: Trial, steps: int, target: float = -math.inf, tolerance: float = 0.0) -> Trial:
         """Repair the plan if it breaks a limit, and then improve it by up to so many steps.
 
-        With a `target` score, try less hard, and give up once it is out of reach or the path joins an earlier one.
+        Either of two arguments makes for a quicker search. It gives up once a `target` score is out of reach, or the
+        path joins an earlier one. It is content after a step that the menu foresaw within the share `tolerance`.
         """
-        retries = 1 + len(self.prices) if target == -math.inf else 1
+        retries = 1 + len(self.prices) if target == -math.inf and not tolerance else 1
         plan = self._repair(plan, retries, target)
-        return self._improve(plan, steps, retries, target) if plan.is_feasible else plan
+        return self._improve(plan, steps, retries, target, tolerance) if plan.is_feasible else plan
 
     def pack(self, start: Floats, to_beat: float, bound: float, retries: int) -> tuple[Floats, float]:
         """The best plan found on the priced menu, and its value; `start` and `to_beat` if none is better."""
@@ -185,20 +192,21 @@ class Search:
             if bound == -math.inf or self._best_hope(plan, bound - value) < target:
                 break
             if target == -math.inf:
-                units, value = self._pack_or_mend(plan.units, bound, retries)
+                units, promised = self._pack_or_mend(plan.units, bound, retries)
             else:
-                units, value = self.pack(plan.units, -math.inf, bound, retries)
-            if value == -math.inf and floors is None:
+                units, promised = self.pack(plan.units, -math.inf, bound, retries)
+            if promised == -math.inf and floors is None:
                 break
-            plan = self.assess(units, plan.forecast)
+            plan = self._step(plan, units, promised - value, bound - promised)
             floors = _raised(floors, plan)
         return plan
 
-    def _improve(self, plan: Trial, steps: int, retries: int, target: float) -> Trial:
+    def _improve(self, plan: Trial, steps: int, retries: int, target: float, tolerance: float) -> Trial:
         """Take the menu's best plan for as long as the forecast agrees that it is better."""
         is_new, penalty, floors, value, bound = True, 0.0, plan.floors, 0.0, 0.0
         for _ in range(steps):
-            if self.clock.is_up or (is_new and self._was_visited(plan) and plan.score < target):
+            is_retraced = is_new and self._was_visited(plan) and plan.score < target
+            if is_retraced or self.surprise < tolerance or self.clock.is_up:
                 break
             if is_new:
                 value, bound = self.survey(plan, floors)
@@ -213,7 +221,7 @@ class Search:
             if promised == to_beat:
                 break
 
-            trial = self.assess(units, plan.forecast)
+            trial = self._step(plan, units, promised - value, bound - promised)
             is_new = trial.score > plan.score
             if is_new:
                 plan, floors, penalty = trial, trial.floors, PENALTY_DECAY * penalty
@@ -226,6 +234,12 @@ class Search:
                     PENALTY_GROWTH * penalty, self._penalty_to_foresee(trial, trial.value - plan.value, value)
                 )
         return plan
+
+    def _step(self, plan: Trial, units: Floats, promised_gain: float, gap: float) -> Trial:
+        trial = self.assess(units, plan.forecast)
+        error = abs(trial.value - plan.value - promised_gain) + gap if trial.is_feasible else math.inf
+        self.surprise = error / (abs(trial.value) + 1e-300)
+        return trial
 
     def _penalty_to_foresee(self, trial: Trial, true_gain: float, value_before: float) -> float:
         """The penalty on change with which the menu would have promised just the true gain."""

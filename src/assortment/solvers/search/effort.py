@@ -43,10 +43,10 @@ def effort_for(problem: Problem, rivalry: Floats, certainty: float, factor: floa
     return Effort(round(min(rounds, MOST_ROUNDS) * factor**0.3), round(steps * factor**0.5), slots, factor)
 
 
-def pricing_rounds(count: int, is_cold: bool) -> list[tuple[float, float]]:
-    """The pace and the softness of each round. A forecast that is still new moves all the way."""
+def pricing_rounds(count: int) -> list[tuple[float, float]]:
+    """The pace and the softness of each round. The first moves the new forecast all the way."""
     softness = SOFTNESS * min(count / SOFT_ROUNDS, 1.0)
-    return [(1.0 if is_cold and k == 0 else PACE, softness * (1 - (k + 1) / (count + 0.3))) for k in range(count)]
+    return [(1.0 if k == 0 else PACE, softness * (1 - (k + 1) / (count + 0.3))) for k in range(count)]
 
 
 def perturbation_work(problem: Problem, rivalry: Floats, carried: int, factor: float) -> float:

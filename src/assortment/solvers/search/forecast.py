@@ -10,7 +10,8 @@ from assortment.solvers.search.menu import Menu
 class Forecast(Protocol):
     """Where a shelf's shoppers end up, under some stock. A new one has none on the move."""
 
-    objective: float  # of the units given to `of`
+    profit: float  # these two are of the units given to `of`
+    objective: float
 
     @property
     def work(self) -> float:
@@ -25,13 +26,16 @@ class Forecast(Protocol):
     def among(self, products: Mask) -> Self:
         """This forecast for a shortlist, with the other products out of the range for good."""
 
+    def with_delta(self, delta: float) -> Self:
+        """A start for the forecast at another δ. This one's must be above 0."""
+
     def requests(self) -> Floats:
         """Three rows: each product's mean requests, their standard deviation, and a stock that hardly ever runs out."""
 
-    def value_levels(self, menu: Menu, space_price: Floats) -> float:
+    def value_levels(self, menu: Menu, space_price: float) -> float:
         """Add each entry's sales and value: its own profit, and what those whom it turns away buy.
 
-        `space_price` is for a unit of each product, where more requests would force more stock. Returns the work done.
+        `space_price` counts where more requests would force more stock. Returns the work done.
         """
 
     def floors(self, choices: Records) -> Floats | None:

@@ -80,6 +80,11 @@ def choices_of(problem: Problem) -> Records:
     return choices
 
 
+def copy_of(choices: Records) -> Records:
+    """numpy copies records field by field, which takes ten times as long."""
+    return choices.view(float).copy().view(CHOICE)
+
+
 def new_menu(n: int, most_entries: int) -> Menu:
     return Menu(np.empty(n * most_entries, ENTRY), np.zeros(n + 1, np.int64))
 

@@ -12,7 +12,7 @@ import numpy as np
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled
 from assortment.solvers.search.descent import NEGLIGIBLE, Search, Trial
-from assortment.solvers.search.menu import Menu
+from assortment.solvers.search.menu import Menu, copy_of
 from assortment.solvers.search.prices import best_reduced
 
 # A product's moves: into or out of the range, to fewer units, and to more. Move number m is product m // MOVES's.
@@ -65,7 +65,7 @@ def _moves_to_try(search: Search, moves: list[int], tried: set[int], at_random: 
 
 def _forced(search: Search, plan: Trial, changes: dict[int, float]) -> Trial:
     """The plan after the changes, and the best that the other products can make of them."""
-    choices, units, saved = search.choices, plan.units.copy(), search.choices.copy()
+    choices, units, saved = search.choices, plan.units.copy(), copy_of(search.choices)
     for i, level in changes.items():
         if level < units[i]:
             choices["highest"][i] = level
@@ -73,7 +73,7 @@ def _forced(search: Search, plan: Trial, changes: dict[int, float]) -> Trial:
             choices["lowest"][i] = level
         units[i], choices["required"][i] = level, level > 0
     trial = search.descend(search.assess(units, plan.forecast), STEPS_AFTER_MOVE, plan.score)
-    choices[:] = saved
+    search.choices = saved
     return trial
 
 

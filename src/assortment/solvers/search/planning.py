@@ -1,4 +1,4 @@
-"""The search from end to end: for a plan, for the units of a given range, and for a shelf that has changed a little."""
+"""The search from end to end: for a plan, or for the units of a given range."""
 
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ def find_plan(
     """The best plan found, or the reason why there is none. `forecast` is moved along; `factor` multiplies the work."""
     rivalry = efforts.rivalry_of(problem)
     effort = efforts.effort_for(problem, rivalry, certainty, factor)
-    found = local_optimum(problem, options, new_search(problem, options, effort.slots), forecast, effort)
+    found = _local_optimum(problem, options, new_search(problem, options, effort.slots), forecast, effort)
     if isinstance(found, Solution):
         return found
     search, best = found
@@ -68,18 +68,16 @@ def find_plan(
     return Found(search, perturb(search, best, work, rivalry[search.products], at_random))
 
 
-def local_optimum(
-    problem: Problem, options: Options, whole: Search, forecast: Forecast, effort: Effort, start: Trial | None = None
+def _local_optimum(
+    problem: Problem, options: Options, whole: Search, forecast: Forecast, effort: Effort
 ) -> Found | Solution:
-    """Price the whole shelf, then a shortlist, and descend. If `start` is feasible, the plan is no worse."""
-    rounds, opening = efforts.pricing_rounds(effort.rounds, is_cold=start is None), (effort.rounds + 1) // 2
+    """Price the whole shelf, then a shortlist, and descend."""
+    rounds, opening = efforts.pricing_rounds(effort.rounds), (effort.rounds + 1) // 2
     whole.balance(forecast, rounds[:opening])
-    kept = _shortlist(problem, whole, whole.answers + start.units if start else whole.answers, effort.factor**0.3)
+    kept = _shortlist(problem, whole, whole.answers, effort.factor**0.3)
     search, narrow = (whole, forecast) if kept.all() else (whole.among(kept), forecast.among(kept))
     search.balance(narrow, rounds[opening:])
     best = search.descend(search.fill(narrow), effort.steps)
-    if start and start.score > best.score:
-        best = search.descend(search.assess(start.units[kept], narrow), effort.steps)
     if best.is_feasible:
         return Found(search, best)
     rescued = rescue(problem, options, whole, forecast, search.on_shelf(best.units))
@@ -98,7 +96,10 @@ def restock(problem: Problem, carried: Mask, options: Options, forecast: Forecas
     search, narrow = new_search(problem, options).among(carried), forecast.among(carried)
     search.choices["required"] = True
     search.balance(narrow, [(1.0, 0.0)])
-    count, is_coupled = len(search.choices), options.risk_aversion or problem.min_fill_rate or search.has_shares
+    count, is_coupled = (
+        len(search.choices),
+        options.risk_aversion or problem.min_fill_rate or problem.constraints.has_shares,
+    )
     is_plain = not is_coupled and factor == 1 and count >= PLAIN_RANGE and problem.first_choice.max() < FAST_SELLER
     plan = search.descend(search.fill(narrow), 1 if is_plain else RESTOCK_STEPS)
     if not plan.is_feasible:

@@ -271,9 +271,10 @@ def best_reduced(menu: Menu, i: int) -> float:
     return top
 
 
-def presence_of(choices: Records, advantage: Floats, softness: float) -> Floats:
+@compiled
+def soften(choices: Records, advantage: Floats, softness: float, presence: Floats) -> None:
     """From 0 to 1 as the advantage goes from minus to plus `softness` times the margin that the product turns over."""
-    turnover = choices["stake"] * np.minimum(choices["own"], choices["centre"])
-    lean = LEAN * (np.arange(len(choices)) * GOLDEN_RATIO % 1.0 - 0.5)
-    presence: Floats = 0.5 + lean + 0.5 * advantage / (softness * turnover + 1e-100)
-    return np.minimum(np.maximum(presence, 0.0), 1.0)
+    for i in range(len(choices)):
+        turnover = choices[i].stake * min(choices[i].own, choices[i].centre)
+        lean = LEAN * (i * GOLDEN_RATIO % 1.0 - 0.5)
+        presence[i] = min(max(0.5 + lean + 0.5 * advantage[i] / (softness * turnover + 1e-100), 0.0), 1.0)

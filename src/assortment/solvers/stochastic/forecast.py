@@ -35,14 +35,16 @@ class StochasticForecast:
 
     def __init__(self, shelf: Shelf, flows: Floats, options: Options, fill_rate: float) -> None:
         self.shelf, self.flows, self.options, self.fill_rate = shelf, flows, options, fill_rate
-        self.strata, self.objective = shelf.strata, math.nan
+        self.strata, self.profit, self.objective = shelf.strata, math.nan, math.nan
         self.work = FORECAST_WORK + FORECAST_CELL_WORK * len(shelf.products) * len(shelf.strata)
 
     def of(self, units: Floats) -> Self:
-        shelf, flows, present = self.shelf, self.flows.copy(), np.ones(len(units))
+        shelf, flows, present = self.shelf, self.flows.copy(), np.sign(units)
         new = type(self)(shelf, flows, self.options, self.fill_rate)
         divert(shelf, flows, units, present, 1.0)
-        new.objective = settle(shelf, flows, units, present, 1.0, flow.PRECISE if self.fill_rate else ROUGH)
+        new.objective = new.profit = settle(
+            shelf, flows, units, present, 1.0, flow.PRECISE if self.fill_rate else ROUGH
+        )
         if aversion := self.options.risk_aversion:
             appraise(shelf, flows)
             new.strata = shelf.strata.copy()
@@ -60,10 +62,19 @@ class StochasticForecast:
         divert(shelf, flows, unchanged, unchanged, 0.0)
         return type(self)(shelf, flows, self.options, self.fill_rate)
 
+    def with_delta(self, delta: float) -> Self:
+        products, flows, ratio = self.shelf.products, self.flows.copy(), delta / self.shelf.delta
+        flows[flow.ARRIVING] *= ratio
+        flows[flow.FINAL_ARRIVING] *= ratio
+        if products["background"].any():
+            products = products.copy()
+            products["background"] *= ratio
+        return type(self)(self.shelf._replace(products=products, delta=delta), flows, self.options, self.fill_rate)
+
     def requests(self) -> Floats:
         return _busiest_requests(self.shelf.products, self.strata, self.flows)
 
-    def value_levels(self, menu: Menu, space_price: Floats) -> float:
+    def value_levels(self, menu: Menu, space_price: float) -> float:
         appraise(self.shelf, self.flows)
         return MENU_WORK + _value_levels(self.shelf.products, self.strata, self.flows, menu)
 

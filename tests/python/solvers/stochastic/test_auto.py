@@ -3,7 +3,6 @@ import pytest
 
 from assortment import Problem, Rule, solve
 from assortment.options import Options
-from assortment.plan import Solution
 from assortment.problem import changed, violation
 from assortment.solvers.stochastic import auto, evaluate, restock, shortfall
 from benchmarks.reference.shelves import make_shelf
@@ -146,20 +145,6 @@ def test_risk_aversion_trades_profit_for_the_bad_periods():
     bold, careful = (evaluate(problem, auto.solve(problem, options).units, averse) for options in (PLAIN, averse))
     assert careful.profit < bold.profit
     assert careful.objective > 1.02 * bold.objective
-
-
-@pytest.mark.parametrize("factor", [0.4, 1.0, 1.6])
-def test_resolve_is_near_a_full_solve_and_no_worse_than_its_start(factor):
-    problem = Problem(**make_shelf(400, 0, units_per_product=1, fill=0.08), traffic_cv=0.2, dispersion=1.5)
-    start, other = auto.solve(problem, PLAIN), changed(problem, capacity=factor * problem.capacity)
-    quick = objective(other, auto.resolve(other, PLAIN, start).units)
-    assert quick >= max(0.997 * solve(other).profit, objective(other, start.units) * (1 - 1e-6))
-
-
-def test_resolve_does_not_keep_a_start_when_the_rules_clash():
-    rules = [Rule("must_carry", products=[0]), Rule("exclude", products=[0])]
-    problem = Problem(margin=[1, 1], demand=1, capacity=5, rules=rules)
-    assert auto.resolve(problem, PLAIN, Solution(np.array([0, 2]))).infeasible
 
 
 def test_the_same_input_gives_the_same_plan_and_a_time_limit_a_plan():
