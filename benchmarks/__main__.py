@@ -14,6 +14,8 @@ BENCHMARKS = (
     "methods",
     "estimation",
     "report",
+    "explanations",
+    "speed",
     "scale",
 )
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -22,23 +23,29 @@ class Run(NamedTuple):
     seconds: float
     stages: dict[str, float]  # summed over models, of which dbt runs two at a time
     solving: float
+    cpu_seconds: float  # of dbt and its workers
     peak_bytes: int
     database: Path
 
 
-def dbt_run(folder: Path, *arguments: str, memory_limit: str | None = None, **variables: object) -> Run:
-    """Builds `folder`/retail.duckdb. Keyword arguments are vars, without their `assortment_` prefix."""
+def dbt_run(
+    folder: Path, *arguments: str, project: Path = ROOT, environment: Mapping[str, str] = {}, **variables: object
+) -> Run:
+    """Builds `folder`/retail.duckdb with the checkout `project`. Other keyword arguments are vars, less the prefix."""
     folder.mkdir(parents=True, exist_ok=True)
     database, log = folder / "retail.duckdb", folder / "output.txt"
-    environment = os.environ | {"ASSORTMENT_DATABASE": str(database)}
-    if memory_limit:
-        environment["ASSORTMENT_MEMORY_LIMIT"] = memory_limit
+    environment = {
+        **os.environ,
+        **environment,
+        "ASSORTMENT_DATABASE": str(database),
+        "PYTHONPATH": str(project / "src"),
+    }
     named = json.dumps({f"assortment_{name}": value for name, value in variables.items()}, default=str)
     command = [str(Path(sys.executable).with_name("dbt")), "run", *arguments, "--vars", named, "--no-use-colors"]
-    command += ["--project-dir", str(ROOT), "--profiles-dir", str(ROOT / "profiles")]
+    command += ["--project-dir", str(project), "--profiles-dir", str(project / "profiles")]
     command += ["--target-path", str(folder / "target"), "--log-path", str(folder / "logs")]
 
-    started, peak = time.perf_counter(), 0
+    started, cpu_before, peak = time.perf_counter(), _children_cpu(), 0
     with (
         open(log, "w") as output,
         psutil.Popen(command, env=environment, stdout=output, stderr=subprocess.STDOUT) as dbt,
@@ -51,7 +58,12 @@ def dbt_run(folder: Path, *arguments: str, memory_limit: str | None = None, **va
     if dbt.returncode:
         raise RuntimeError(f"dbt failed:\n{log.read_text()[-3000:]}")
     solving = re.search(r"Planned in ([\d.]+) s", log.read_text())
-    return Run(seconds, _stage_seconds(folder / "target"), float(solving[1]) if solving else 0.0, peak, database)
+    stages, cpu = _stage_seconds(folder / "target"), _children_cpu() - cpu_before
+    return Run(seconds, stages, float(solving[1]) if solving else 0.0, cpu, peak, database)
+
+
+def _children_cpu() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def _stage_seconds(target: Path) -> dict[str, float]:

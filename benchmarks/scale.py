@@ -35,9 +35,9 @@ def chain(stores: int) -> Path:
     return inputs(f"chain{stores}", lambda folder: write_tables(make_chain(0, stores)[0], folder))
 
 
-def fresh_run(source: Path, memory_limit: str | None = None, **variables: object) -> Run:
+def fresh_run(source: Path, **variables: object) -> Run:
     shutil.rmtree(FOLDER / source.name, ignore_errors=True)
-    return dbt_run(FOLDER / source.name, input_dir=source, memory_limit=memory_limit, **variables)
+    return dbt_run(FOLDER / source.name, input_dir=source, **variables)
 
 
 def measure(name: str, source: Path, base: float | None, **settings: object) -> dict[str, object]:

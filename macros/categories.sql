@@ -15,3 +15,18 @@
         select * from {{ this }} where not {{ assortment_is_chosen() }}
     {%- endif -%}
 {%- endmacro %}
+
+
+{#- The query of a mart whose feature is off, and whose Python model is therefore disabled: its columns, and no rows.
+    Part of a run that merely leaves the var out keeps the rows. -#}
+{% macro assortment_switched_off(setting) -%}
+    select
+    {%- for column in model.columns.values() %}
+        null::{{ column.data_type }} as {{ column.name }}{{ ',' if not loop.last }}
+    {%- endfor %}
+    where false
+    {%- if execute and assortment_setting(setting) and load_relation(this) %}
+        union all by name
+        select * from {{ this }} where {{ assortment_is_chosen() }}
+    {%- endif %}
+{%- endmacro %}

@@ -3,7 +3,7 @@
     {%- set period -%}
         case period_days when 1 then ' a day' when 7 then ' a week' else printf(' in %g days', period_days) end
     {%- endset -%}
-    {%- set own_return = '(incremental_profit / (judged_units * unit_space))' -%}
+    {%- set own_return = '(incremental_profit / judged_space)' -%}
     {%- set rival_return = "if(action = 'add', dropped_return, coalesce(added_return, range_return))" -%}
     concat_ws(
         ' ',
@@ -15,8 +15,8 @@
             when action = 'drop' and is_at_max_products then 'The shelf has its maximum number of products.'
         end,
         case
-            when model = 'knapsack' then
-                'The knapsack model ignores demand, and counts its margin of '
+            when not counts_demand then
+                'The ' || model || ' model ignores demand, and counts its margin of '
                 || {{ assortment_figure('judged_profit') }} || ' once.'
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
             when action = 'drop' then

@@ -39,11 +39,14 @@ described as (
     select
         products.category,
         products.product_id,
-        products.margin,
-        products.unit_space,
-        products.storage_cost,
-        products.min_units,
-        products.case_pack,
+        -- The one list of the product columns that the solvers get, each under its name in assortment.Problem.
+        struct_pack(
+            margin := products.margin,
+            space := products.unit_space,
+            storage_cost := products.storage_cost,
+            min_units := products.min_units,
+            case_pack := products.case_pack
+        ) as solver_columns,
         profiles.* exclude (category, product_id)
     from products
     left join profiles on products.product_id = profiles.product_id

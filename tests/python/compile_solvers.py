@@ -1,8 +1,10 @@
-"""Fills numba's cache with one small solve under each model."""
+"""Fills numba's cache for each model, as a first dbt run does for its own."""
 
-from assortment import Problem, solve
 from assortment.models import MODELS
+from assortment.options import Options
+from assortment.pipeline.settings import Recipe
+from assortment.pipeline.warm_up import compile_solver
 
 if __name__ == "__main__":
     for model in MODELS:
-        solve(Problem(margin=[3, 2, 1, 2], demand=[4, 3, 5, 2], space=[1, 2, 1, 3], capacity=6, delta=0.5), model)
+        compile_solver(Recipe(Options(model)))

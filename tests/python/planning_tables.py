@@ -42,7 +42,11 @@ class Planner:
                 []::struct(from_product_id text, to_product_id text, alpha double, beta double)[] as pairs,
                 []::struct(store_id text, rule text, value double, product_ids text[], subject text)[] as rules,
                 []::struct(range_name text, store_id text, product_id text, units bigint)[] as what_ifs
-            from (select distinct * exclude (store_id, demand), 1 as case_pack, {PROFILE} from lines) as products
+            from (
+                select distinct category, product_id, {PROFILE},
+                    struct_pack(margin, space := unit_space, storage_cost, min_units) as solver_columns
+                from lines
+            ) as products
             group by category;
             create table shelves as
             select store_id, category, count(*) as products, 1000.0::double as visits, 0.1::double as traffic_cv,
@@ -94,3 +98,10 @@ def results(plans):
 
 def carried(row):
     return {product["product_id"] for product in row["products"] if product["units"]}
+
+
+def margin_update(product_id, margin):
+    """The SQL that gives one product another margin."""
+    columns = f"struct_update(p.solver_columns, margin := {margin}::double)"
+    product = f"if(p.product_id = '{product_id}', struct_update(p, solver_columns := {columns}), p)"
+    return f"update categories set catalogue = [{product} for p in catalogue]"

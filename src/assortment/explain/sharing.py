@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib import import_module
 
 from assortment.arrays import Mask
-from assortment.dispatch import fault_of, resolve, run_method
-from assortment.explain.stocking import Stocking, valued
+from assortment.dispatch import fault_of, model_of, resolve, run_method
+from assortment.explain.stocking import valued
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
@@ -22,24 +21,34 @@ class Sharing:
             return self._solve_together(problems)
         return [run_method(problem, self.options) for problem in problems]
 
-    def solve_again(self, problems: Sequence[Problem], starts: Sequence[Stocking]) -> list[Stocking | None]:
-        """Quick solves of slightly changed shelves, from their earlier plans."""
-        if self.one_range:
-            solutions = self._solve_together(problems, starts[0].units > 0)
-        else:
-            solutions = [self._solve_from(problem, start) for problem, start in zip(problems, starts, strict=True)]
-        return [self._checked(problem, solution) for problem, solution in zip(problems, solutions, strict=True)]
+    def solve_again(self, problems: Sequence[Problem], starts: Sequence[Solution]) -> list[Solution]:
+        """Quick solves of slightly changed shelves, from their earlier solutions. Checked and valued."""
+        if not self.one_range:
+            return [resolve(problem, self.options, start) for problem, start in zip(problems, starts, strict=True)]
+        solutions = self._solve_together(problems, range_of(starts[0]))
+        return [self.checked(problem, found) for problem, found in zip(problems, solutions, strict=True)]
 
-    def _solve_from(self, problem: Problem, start: Stocking) -> Solution:
-        return resolve(problem, self.options, Solution(start.units))
+    def resize(self, problem: Problem, start: Solution) -> Solution:
+        """The same for one shelf with another capacity. A shared range stays as it is."""
+        if not self.one_range:
+            return resolve(problem, self.options, start)
+        return self.checked(problem, Solution(model_of(self.options).restock(problem, range_of(start), self.options)))
+
+    def checked(self, problem: Problem, solution: Solution) -> Solution:
+        """The solution with its value; or none, if it breaks a limit."""
+        if solution.units is None:
+            return solution
+        found = valued(problem, solution.units, self.options)
+        if fault_of(problem, found.units, found.outcome, self.options):
+            return Solution(None)
+        return found.as_start(solution)
 
     def _solve_together(self, problems: Sequence[Problem], start: Mask | None = None) -> list[Solution]:
-        solve_together = import_module("assortment.solvers.group").solve_together
-        solutions: list[Solution] = solve_together(problems, self.options, start)
-        return solutions
+        from assortment.solvers.group import solve_together  # Loads numba, which only a worker needs.
 
-    def _checked(self, problem: Problem, solution: Solution) -> Stocking | None:
-        if solution.units is None:
-            return None
-        found = valued(problem, solution.units, self.options)
-        return None if fault_of(problem, found.units, found.outcome, self.options) else found
+        return solve_together(problems, self.options, start)
+
+
+def range_of(solution: Solution) -> Mask:
+    assert solution.units is not None
+    return solution.units > 0

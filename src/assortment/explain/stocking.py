@@ -7,8 +7,9 @@ import numpy as np
 from assortment.arrays import Floats, Ints, Mask
 from assortment.dispatch import model_of
 from assortment.options import Options
-from assortment.plan import Outcome
+from assortment.plan import Outcome, Solution
 from assortment.problem import Problem, changed
+from assortment.solvers.core.demand import requests_if_carried
 
 
 class Stocking(NamedTuple):
@@ -21,6 +22,12 @@ class Stocking(NamedTuple):
         sales, requests = self.outcome.sales, self.outcome.requests
         served: Floats = np.divide(sales, requests, out=(self.units > 0) * 1.0, where=requests > 0)
         return np.minimum(served, 1.0)
+
+    def as_start(self, found: Solution | None = None) -> Solution:
+        """To solve again from. That is quicker with the search that `found` holds, if it ended on this range."""
+        if found is None or found.units is None or ((found.units > 0) != (self.units > 0)).any():
+            found = Solution(self.units)
+        return found._replace(units=self.units, profit=self.outcome.profit, objective=self.outcome.objective)
 
 
 def valued(problem: Problem, units: Ints, options: Options) -> Stocking:
@@ -48,19 +55,21 @@ def as_it_stands(problem: Problem, carried: Mask, options: Options) -> tuple[Sto
 
 def usual_units(problem: Problem, carried: Mask, options: Options, deviations: float = 1.0) -> Ints:
     """What a shop would stock without an optimiser: a period's demand plus one standard deviation, in whole cases."""
-    if options.model == "knapsack":
+    if not options.supports.demand:
         return problem.min_stock * carried
-    wanted = problem.first_choice + problem.delta * problem.alpha.inflow(problem.first_choice * ~carried)
+    wanted = requests_if_carried(problem, carried)
     spread = np.sqrt(problem.dispersion * wanted + (problem.traffic_cv * wanted) ** 2)
-    packs = np.ceil((wanted + deviations * spread) / problem.case_pack).astype(np.int64)
-    units: Ints = np.maximum(packs * problem.case_pack, problem.min_stock) * carried
-    return units
+    return problem.stock.covering(wanted + deviations * spread) * carried
+
+
+def space_taken(problem: Problem, units: Ints) -> float:
+    return float(problem.stock.space_of(units).sum())
 
 
 def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
     """Room for the usual units, or for as many more deviations as the minimum fill rate takes."""
     for deviations in (1, 1.5, 2, 3, 4, 6, 10, 20):
-        needed = float(problem.space @ usual_units(problem, carried, options, deviations))
+        needed = space_taken(problem, usual_units(problem, carried, options, deviations))
         if not problem.min_fill_rate:
             break
         if restocked(changed(problem, capacity=needed, rules=(), max_products=None), carried, options):

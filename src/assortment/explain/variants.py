@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from assortment.arrays import Floats
-from assortment.explain.sharing import Sharing
-from assortment.explain.stocking import Stocking, restocked
+from assortment.explain.sharing import Sharing, range_of
+from assortment.plan import Solution
 from assortment.problem import Problem, changed
 
 SMALLER, LARGER = (0.75, 0.5), (1.25, 1.5)
@@ -20,21 +20,17 @@ class RuleCost(NamedTuple):
     by_shelf: list[float | None]
 
 
-def space_curve(problem: Problem, plan: Stocking, sharing: Sharing) -> list[tuple[float, Stocking]]:
+def space_curve(problem: Problem, plan: Solution, sharing: Sharing) -> list[tuple[float, Solution]]:
     """The best plan found at each share of the shelf's capacity, smallest first. A shared range stays as it is."""
 
-    def walk(shares: Sequence[float]) -> Iterator[tuple[float, Stocking]]:
+    def walk(shares: Sequence[float]) -> Iterator[tuple[float, Solution]]:
         last = plan
         for share in shares:
-            resized = changed(problem, capacity=share * problem.capacity)
-            if sharing.one_range:
-                found = restocked(resized, plan.units > 0, sharing.options)
-            else:
-                (found,) = sharing.solve_again([resized], [last])
+            found = sharing.resize(changed(problem, capacity=share * problem.capacity), last)
             # A plan that fits a smaller shelf fits this one too.
-            if share > 1 and (found is None or found.outcome.objective < last.outcome.objective):
+            if share > 1 and not (_differs(found, last) and found.objective > last.objective):
                 found = last
-            if found is None:
+            if found.units is None:
                 return
             last = found
             yield share, found
@@ -45,20 +41,20 @@ def space_curve(problem: Problem, plan: Stocking, sharing: Sharing) -> list[tupl
 
 
 def holds_across_delta(
-    problems: Sequence[Problem], plans: Sequence[Stocking], intervals: Sequence[tuple[float, float]], sharing: Sharing
+    problems: Sequence[Problem], plans: Sequence[Solution], intervals: Sequence[tuple[float, float]], sharing: Sharing
 ) -> list[Floats]:
     """For each product: 1 if it stays in, or out, at both ends of δ's interval, 0 if not, NaN if unknown."""
     holds = [np.ones(problem.size) for problem in problems]
     for ends in zip(*intervals, strict=True):
-        if sharing.options.model == "knapsack" or list(ends) == [problem.delta for problem in problems]:
+        if not sharing.options.supports.demand or list(ends) == [problem.delta for problem in problems]:
             continue
         moved = [changed(problem, delta=end) for problem, end in zip(problems, ends, strict=True)]
         for hold, plan, found in zip(holds, plans, sharing.solve_again(moved, plans), strict=True):
-            hold *= (found.units > 0) == (plan.units > 0) if found else np.nan
+            hold *= np.nan if found.units is None else range_of(found) == range_of(plan)
     return holds
 
 
-def rule_costs(problems: Sequence[Problem], plans: Sequence[Stocking], sharing: Sharing) -> list[RuleCost]:
+def rule_costs(problems: Sequence[Problem], plans: Sequence[Solution], sharing: Sharing) -> list[RuleCost]:
     """The profit won by lifting all rules, and then each."""
     kinds = {str(rule): rule.kind for problem in problems for rule in problem.rules}
     if not kinds:
@@ -69,9 +65,10 @@ def rule_costs(problems: Sequence[Problem], plans: Sequence[Stocking], sharing: 
         freed = [changed(one, rules=[rule for rule in one.rules if str(rule) not in labels]) for one in problems]
         pairs = list(zip(sharing.solve_again(freed, plans), plans, strict=True))
         # The plan itself stays allowed, so a search that ends below it has found that the rule costs nothing.
-        if sum(found.outcome.objective - plan.outcome.objective for found, plan in pairs if found) <= 0:
-            return [0.0 if found else None for found, _ in pairs]
-        return [found.outcome.profit - plan.outcome.profit if found else None for found, plan in pairs]
+        moved = [found.objective - plan.objective for found, plan in pairs if _differs(found, plan)]
+        if sum(moved) <= 0:
+            return [None if found.units is None else 0.0 for found, _ in pairs]
+        return [_gain(found, plan) for found, plan in pairs]
 
     together = gains(list(kinds))
     entries = [[label] for label in kinds]
@@ -85,3 +82,14 @@ def rule_costs(problems: Sequence[Problem], plans: Sequence[Stocking], sharing: 
     # Any plan found with one rule lifted is also open with all of them lifted.
     best = max([together, *(cost.by_shelf for cost in costs)], key=lambda gain: sum(filter(None, gain)))
     return [RuleCost("all", "all rules", best), *costs]
+
+
+def _differs(found: Solution, plan: Solution) -> bool:
+    """A quick solve's profit is less exact than the plan's, so the same units must not pass for a gain."""
+    return found.units is not None and bool((found.units != plan.units).any())
+
+
+def _gain(found: Solution, plan: Solution) -> float | None:
+    if found.units is None:
+        return None
+    return found.profit - plan.profit if _differs(found, plan) else 0.0

@@ -80,8 +80,8 @@ def as_category(row: pa.Table) -> Category:
         for name in ("catalogue", "pairs", "rules", "what_ifs")
     )
     ids = catalogue["product_id"].combine_chunks()
-    columns = {name: catalogue[name].to_numpy() for name in ("margin", "storage_cost", "min_units", "case_pack")}
-    columns["space"] = catalogue["unit_space"].to_numpy()
+    for_solvers = pa.Table.from_struct_array(catalogue["solver_columns"])
+    columns = {name: for_solvers[name].to_numpy() for name in for_solvers.column_names}
     alpha, beta = (_pattern(prefix, catalogue, pairs, ids) for prefix in ("alpha", "beta"))
 
     position = {name: at for at, name in enumerate(ids.to_pylist())} if len(rule_rows) or len(what_ifs) else {}

@@ -6,9 +6,8 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints, Mask
 from assortment.explain.contribution import Contribution, contribution, product_profit
-from assortment.explain.stocking import Stocking, usual_units, valued
+from assortment.explain.stocking import Stocking, space_taken, usual_units, valued
 from assortment.explain.transfer import Transfer, demand_transfer
-from assortment.explain.variants import space_curve
 from assortment.explain.what_if import value_range
 from assortment.pipeline.category import Category
 from assortment.pipeline.results import Columns, Row, as_columns
@@ -22,16 +21,16 @@ def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats,
     carried, availability, outcome = plan.units > 0, plan.fill_rate, plan.outcome
     is_added, is_dropped = carried & ~shelf.is_carried, shelf.is_carried & ~carried
     worth = contribution(problem, plan, availability)
-    space_used, requests = float(problem.space @ plan.units), float(outcome.requests.sum())
+    space_used, requests = problem.stock.space_of(plan.units), float(outcome.requests.sum())
     main_destination, transfers = np.full(problem.size, -1), None
-    judged_units, judged_sales = plan.units, outcome.sales
+    judged_space, judged_sales = space_used, outcome.sales
 
     if is_dropped.any():
         # A drop is judged as shops stock it. The current range's best units may starve it, and so belie its sales.
         usual = valued(problem, usual_units(problem, shelf.is_carried, recipe.options), recipe.options)
         before = contribution(problem, usual, availability)
         worth = Contribution(*np.where(is_dropped, before, worth))
-        judged_units = np.where(is_dropped, usual.units, judged_units)
+        judged_space = np.where(is_dropped, problem.stock.space_of(usual.units), judged_space)
         judged_sales = np.where(is_dropped, usual.outcome.sales, judged_sales)
         if "demand_transfer" not in recipe.skip:
             dropped = np.flatnonzero(is_dropped)
@@ -42,7 +41,7 @@ def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats,
                 main_destination[dropped] = np.where(transfer.units[:, 0] > 0, largest, -1)
 
     def return_on_space(chosen: Mask) -> float | None:
-        space = float(problem.space[chosen] @ judged_units[chosen])
+        space = float(judged_space[chosen].sum())
         return float(worth.incremental_profit[chosen].sum()) / space if space else None
 
     products = {
@@ -51,13 +50,14 @@ def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats,
         "is_required": problem.constraints.required,
         "is_allowed": problem.constraints.allowed,
         "units": plan.units,
+        "space_used": space_used,
         "expected_sales": outcome.sales,
         "expected_profit": product_profit(problem, plan),
         "expected_lost_sales": outcome.lost,
         "fill_rate": np.where(carried, availability, np.nan),
         "first_choice": problem.first_choice,
         "switching": worth.switching,
-        "judged_units": judged_units,
+        "judged_space": judged_space,
         "judged_sales": judged_sales,
         "judged_profit": worth.profit,
         "incrementality": worth.incrementality,
@@ -67,7 +67,7 @@ def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats,
     }
     listed = np.flatnonzero(carried | shelf.is_carried)
     return {
-        "space_used": space_used,
+        "space_used": float(space_used.sum()),
         "products_recommended": int(carried.sum()),
         "products_added": int(is_added.sum()),
         "products_dropped": int(is_dropped.sum()),
@@ -81,7 +81,6 @@ def describe_plan(shelf: Shelf, problem: Problem, plan: Stocking, holds: Floats,
         "dropped_return": return_on_space(is_dropped),
         "products": {name: column[listed] for name, column in products.items()},
         "transfers": transfers,
-        "space_curve": None if "space_curve" in recipe.skip else _curve_rows(problem, plan, recipe),
     }
 
 
@@ -102,7 +101,7 @@ def describe_what_ifs(category: Category, whole: Shelf, planned: Ints, recipe: R
             {
                 "range_name": name,
                 "products": len(at),
-                "space_used": stocking and float(problem.space @ stocking.units),
+                "space_used": stocking and space_taken(problem, stocking.units),
                 "profit": stocking and stocking.outcome.profit,
                 "obeys_rules": obeys_rules,
                 "message": message,
@@ -123,12 +122,3 @@ def _transfer_rows(products: Ints, dropped: Ints, transfer: Transfer) -> Columns
         "is_lost": is_lost[shown],
         "units": units[shown],
     }
-
-
-def _curve_rows(problem: Problem, plan: Stocking, recipe: Recipe) -> Columns | None:
-    return as_columns(
-        [
-            {"capacity_share": share, "expected_profit": found.outcome.profit, "products": int((found.units > 0).sum())}
-            for share, found in space_curve(problem, plan, recipe.sharing)
-        ]
-    )

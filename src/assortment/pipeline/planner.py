@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from assortment.dispatch import as_plan
-from assortment.explain.sharing import Sharing
+from assortment.explain.sharing import Sharing, range_of
 from assortment.explain.stocking import Stocking, as_it_stands, valued
-from assortment.explain.variants import holds_across_delta, rule_costs
+from assortment.explain.variants import holds_across_delta, rule_costs, space_curve
 from assortment.pipeline.batches import Batch
 from assortment.pipeline.category import Category
 from assortment.pipeline.describe import describe_plan, describe_what_ifs
@@ -26,6 +26,7 @@ class _Planned(NamedTuple):
     shelf: Shelf
     problem: Problem
     plan: Stocking
+    start: Solution
     row: Row
 
 
@@ -56,7 +57,7 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
         rows.append(row)
         row.update(store_id=shelf.store_id, category=category.name, capacity=problem.capacity)
         if plan:
-            planned.append(_Planned(shelf, problem, plan, row))
+            planned.append(_Planned(shelf, problem, plan, plan.as_start(solution), row))
     seconds = (time.perf_counter() - started) / len(shelves)
 
     for whole, shelf, problem, row in zip(group, shelves, problems, rows, strict=True):
@@ -98,7 +99,7 @@ def _settle(shelf: Shelf, problem: Problem, solution: Solution, sharing: Sharing
 
 def _explain(planned: list[_Planned], recipe: Recipe) -> None:
     sharing = recipe.sharing
-    problems, plans = [item.problem for item in planned], [item.plan for item in planned]
+    problems, plans = [item.problem for item in planned], [item.start for item in planned]
     holds = [np.full(problem.size, np.nan) for problem in problems]
     has_changes = any(((item.plan.units > 0) != item.shelf.is_carried).any() for item in planned)
     if has_changes and "sensitivity" not in recipe.skip:
@@ -106,6 +107,13 @@ def _explain(planned: list[_Planned], recipe: Recipe) -> None:
         holds = holds_across_delta(problems, plans, intervals, sharing)
     for item, hold in zip(planned, holds, strict=True):
         item.row.update(describe_plan(item.shelf, item.problem, item.plan, hold, recipe))
+        if "space_curve" not in recipe.skip:
+            item.row["space_curve"] = as_columns(
+                [
+                    {"capacity_share": share, "expected_profit": found.profit, "products": int(range_of(found).sum())}
+                    for share, found in space_curve(item.problem, item.start, sharing)
+                ]
+            )
 
     if "rule_costs" not in recipe.skip and (costs := rule_costs(problems, plans, sharing)):
         together, *each = costs

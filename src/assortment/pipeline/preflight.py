@@ -1,15 +1,16 @@
 """Checks that only Python can make, made before any result is replaced."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
-from importlib import import_module
 from pathlib import Path
 
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
 
 from assortment.digests import LIBRARY, library_version, source_digest
-from assortment.pipeline.settings import Settings, Stop, is_dry_run, read_settings, read_values
+from assortment.pipeline.dask_pool import DaskPool
+from assortment.pipeline.settings import Log, Settings, Stop, is_dry_run, read_settings, read_values
+from assortment.pipeline.warm_up import start_compiling
 
 PREFIX = "assortment_"
 # A name this like one of the package's vars is taken for a slip. Above what the shared prefix alone would give.
@@ -17,7 +18,7 @@ LEAST_LIKENESS = 0.87
 _PACKAGE_CODE = ("macros/**/*.sql", "models/**/*.sql", "python_models/**/*.py")
 
 
-def check_run(table: DuckDBPyRelation, warn: Callable[[str], None]) -> pa.Table:
+def check_run(table: DuckDBPyRelation, log: Log, warn: Log) -> pa.Table:
     """Why this run cannot go on, if it cannot. Returned and not raised, so that dbt prints no traceback."""
     if is_dry_run():
         return _refusing()
@@ -28,9 +29,12 @@ def check_run(table: DuckDBPyRelation, warn: Callable[[str], None]) -> pa.Table:
     for warning in _misspelt(values["unknown_vars"], values["known_vars"]):
         warn(warning)
     try:
-        _check(read_settings(table))
+        settings = read_settings(table)
+        _check(settings)
     except Stop as stop:
         return _refusing(str(stop))
+    if not values["scheduler"]:
+        start_compiling(settings.recipe, log)
     return _refusing()
 
 
@@ -77,9 +81,11 @@ def _check(settings: Settings) -> None:
             f"since {options.method} plans one shelf at a time."
         )
     if options.method == "milp" or options.solver != "HiGHS":
+        from assortment.solvers.pulp_backend import check_solver  # Only these runs pay for loading PuLP.
+
         try:
-            import_module("assortment.solvers.pulp_backend").check_solver(options.solver)
+            check_solver(options.solver)
         except ValueError as error:
             raise Stop(f"The var assortment_solver cannot be used: {error}") from None
     if values["scheduler"]:
-        import_module("assortment.pipeline.dask_pool").DaskPool(values["scheduler"]).close()
+        DaskPool(values["scheduler"]).close()

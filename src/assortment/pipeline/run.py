@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
@@ -15,14 +15,14 @@ from assortment.pipeline.last_run import LastRun, stored_plans
 from assortment.pipeline.pools import Pool, ProcessPool
 from assortment.pipeline.results import SCHEMA
 from assortment.pipeline.schedule import plan_batches
-from assortment.pipeline.settings import Settings, Stop, is_dry_run, read_settings
+from assortment.pipeline.settings import Log, Settings, Stop, is_dry_run, read_settings
 from assortment.pipeline.spool import spooled
-
-Log = Callable[[str], None]
+from assortment.pipeline.warm_up import finish_compiling
 
 # Below this many store-products, starting processes (about two seconds) takes longer than they save.
 MOST_ROWS_FOR_THREADS = 40_000
 LOG_SECONDS = 10
+FIRST_SHELVES = "Still on the first shelves. They are the largest, and a worker may have to compile the solver first."
 
 
 def plan_shelves(
@@ -42,6 +42,7 @@ def plan_shelves(
 
 
 def _plan_changed(tables: Tables, settings: Settings, last_run: LastRun, log: Log) -> Iterator[pa.RecordBatch]:
+    finish_compiling(log)
     shelves, rows = count_work(tables)
     statuses: Counter[str] = Counter()
     failure = ""
@@ -57,7 +58,8 @@ def _plan_changed(tables: Tables, settings: Settings, last_run: LastRun, log: Lo
                 yield _stamped(*done, settings)
             if time.monotonic() - logged > LOG_SECONDS:
                 logged = time.monotonic()
-                log(f"{statuses.total() + last_run.unchanged:,} of {shelves:,} shelves done.")
+                count = statuses.total() + last_run.unchanged
+                log(f"{count:,} of {shelves:,} shelves done." if count else FIRST_SHELVES)
     counts = "".join(f"{count:,} {status}, " for status, count in sorted(statuses.items()))
     log(f"Planned in {time.monotonic() - started:.1f} s: {counts}{last_run.unchanged:,} unchanged.")
     if failure and not (statuses["optimal"] or statuses["feasible"] or last_run.unchanged):
@@ -88,6 +90,7 @@ def _stamped(batch: Batch, results: pa.RecordBatch, settings: Settings) -> pa.Re
         "run_id": settings.run_id,
         "solved_at": settings.run_at,
         "model": recipe.options.model,
+        "counts_demand": recipe.options.supports.demand,
         "method": recipe.options.method,
         "plan_by": recipe.plan_by,
         "period_days": recipe.period_days,

@@ -1,6 +1,7 @@
 """The run's vars, as the model stg_assortment__settings hands them over."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
@@ -9,6 +10,8 @@ from duckdb import DuckDBPyRelation
 
 from assortment.explain.sharing import Sharing
 from assortment.options import Options
+
+Log = Callable[[str], None]
 
 
 class Stop(ValueError):

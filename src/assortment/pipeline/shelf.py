@@ -34,7 +34,7 @@ def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
     """Every product that the shelf lists enters the problem: narrow it with `on_one_list` first."""
     products = shelf.products
     columns = {name: column[products] for name, column in category.columns.items()}
-    if recipe.options.model == "knapsack":
+    if not recipe.options.supports.demand:
         # This model knows neither substitution nor storage cost, so its explanations must show none.
         shelf, columns["storage_cost"] = replace(shelf, delta=0.0), np.zeros(len(products))
     problem = Problem(

@@ -10,6 +10,10 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from assortment.models import MODELS
+
+# Their profits are no forecasts, and every view of them says so.
+MODELS_WITHOUT_DEMAND = [name for name, supports in MODELS.items() if not supports.demand]
 REQUIRED = ("assortment__summary", "assortment__recommendations", "assortment__category_summary")
 
 MIXED_RUNS = """

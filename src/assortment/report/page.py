@@ -13,7 +13,7 @@ import jinja2
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from assortment.report.marts import Marts
+from assortment.report.marts import MODELS_WITHOUT_DEMAND, Marts
 from assortment.report.queries import QUERIES, SETUP
 
 # Joined, in this order, into one module.
@@ -25,7 +25,11 @@ def write_page(marts: Marts, path: Path) -> None:
     template = jinja2.Template((assets / "page.html").read_text("utf-8"), autoescape=True)
     settings = marts.settings()
     page = template.stream(
-        about={"isDemo": bool(settings.get("is_demo")), "skipped": settings.get("skip", [])},
+        about={
+            "isDemo": bool(settings.get("is_demo")),
+            "skipped": settings.get("skip", []),
+            "modelsWithoutDemand": MODELS_WITHOUT_DEMAND,
+        },
         parts=_parts(marts),
         style=(assets / "style.css").read_text("utf-8"),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),

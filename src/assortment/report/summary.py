@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from assortment.report.marts import Marts
+from assortment.report.marts import MODELS_WITHOUT_DEMAND, Marts
 
 TOP = 5
 
@@ -31,7 +31,7 @@ COUNTS = """
         count(*) filter (status = 'infeasible') as infeasible,
         count(*) filter (status = 'skipped') as skipped,
         count(*) filter (status = 'failed') as failed,
-        count(*) filter (model = 'knapsack') as knapsack,
+        list(distinct model) as models,
         coalesce(sum(products_added), 0) as add,
         coalesce(sum(products_dropped), 0) as drop
     from assortment__summary
@@ -84,8 +84,8 @@ def _caveats(marts: Marts, counts: dict[str, Any]) -> list[str]:
     lines = []
     if unplanned := [f"{counts[each]:,} {each}" for each in ("infeasible", "skipped", "failed") if counts[each]]:
         lines.append(f"No plan: {', '.join(unplanned)}. The message in assortment__summary says why.")
-    if counts["knapsack"]:
-        lines.append("The knapsack model ignores demand and counts one unit of each product: these are not forecasts.")
+    for model in sorted(set(MODELS_WITHOUT_DEMAND).intersection(counts["models"] or ())):
+        lines.append(f"The {model} model ignores demand and counts one unit of each product: these are not forecasts.")
     if counts["not_compared"]:
         shelves = _counted(counts["not_compared"], "shelf", "shelves")
         lines.append(f"Left out of the gain: {shelves} whose current range does not fit.")

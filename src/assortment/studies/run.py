@@ -1,7 +1,6 @@
 """Finds the shelves that the var assortment_study_shelves names, and studies each."""
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
 import pyarrow as pa
@@ -62,8 +61,10 @@ def _study(tables: Tables, recipe: Recipe, store_id: str, category: str) -> dict
     shelves = shelves.filter(ColumnExpression("category") == ConstantExpression(category))
     for _, _, problem in list(read_problems(tables._replace(shelves=shelves), recipe)):
         # Imported here, so that a run without studies does not pay for the solvers.
-        trials = import_module("assortment.studies.trials")
-        return {name: list(getattr(trials, name)(problem, recipe.options)) for name in STUDIES}
+        from assortment.studies.trials import foresight, stability, traffic
+
+        studies = {"stability": stability, "foresight": foresight, "traffic": traffic}
+        return {name: list(study(problem, recipe.options)) for name, study in studies.items()}
     skipped = shelves.select("skip_reason").fetchall()
     return _only(f"The shelf is not planned. {skipped[0][0]}" if skipped else UNKNOWN_SHELF)
 

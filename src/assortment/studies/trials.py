@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from assortment.dispatch import solve_with
+from assortment.models import MODELS
 from assortment.options import Options
 from assortment.plan import Plan
 from assortment.problem import Problem, changed
@@ -79,7 +80,7 @@ def traffic(problem: Problem, options: Options) -> Iterator[Row]:
     visits, chance = scenarios_of(problem, _drawing(options, REFERENCE_SCENARIOS))
     levels = visits[np.searchsorted(np.cumsum(chance), np.array(PERCENTILES) / 100)].tolist()
     for model in ("deterministic", "scenario", "stochastic"):
-        aversion = 0.0 if model == "deterministic" else options.risk_aversion
+        aversion = options.risk_aversion if MODELS[model].stockouts else 0.0
         plan = solve_with(problem, replace(neutral, model=model, risk_aversion=aversion))
         for percentile, level in zip(PERCENTILES, levels, strict=True):
             trial = {"model": model, "percentile": percentile, "visits": level}

@@ -66,22 +66,22 @@ def test_transfers_name_the_largest_destinations_and_add_up(kind):
 
 def test_space_curve_by_hand():
     problem = three_products()
-    curve = space_curve(problem, planned(problem, CERTAIN), Sharing(CERTAIN, one_range=False))
-    profits = {share: found.outcome.profit for share, found in curve}
+    curve = space_curve(problem, planned(problem, CERTAIN).as_start(), Sharing(CERTAIN, one_range=False))
+    profits = {share: found.profit for share, found in curve}
     assert profits == pytest.approx({0.5: 30, 0.75: 30, 1: 50, 1.25: 50, 1.5: 60})
 
 
 def test_space_curve_follows_full_solves():
     problem = Problem(**make_shelf(60, 4, units_per_product=3))
-    for share, found in space_curve(problem, planned(problem, RANDOM), Sharing(RANDOM, one_range=False)):
+    for share, found in space_curve(problem, planned(problem, RANDOM).as_start(), Sharing(RANDOM, one_range=False)):
         best = solve(changed(problem, capacity=share * problem.capacity))
-        assert found.outcome.profit == pytest.approx(best.profit, rel=0.01)
+        assert found.profit == pytest.approx(best.profit, rel=0.01)
 
 
 def test_a_drop_that_depends_on_delta_does_not_hold():
     """The second product earns 10, or 30·δ when its shoppers move to the first: it goes once δ passes a third."""
     problem = Problem(margin=[3, 1], demand=1.0, visits=10, capacity=100, delta=0.5)
-    plan, sharing = planned(problem, CERTAIN), Sharing(CERTAIN, one_range=False)
+    plan, sharing = planned(problem, CERTAIN).as_start(), Sharing(CERTAIN, one_range=False)
     assert plan.units[1] == 0
     assert holds_across_delta([problem], [plan], [(0.4, 0.9)], sharing)[0].tolist() == [1, 1]
     assert holds_across_delta([problem], [plan], [(0.2, 0.9)], sharing)[0].tolist() == [1, 0]
@@ -90,7 +90,7 @@ def test_a_drop_that_depends_on_delta_does_not_hold():
 def test_rule_costs_by_hand():
     rules = [Rule("must_carry", products=[2], label="worst"), Rule("exclude", products=[0], label="best")]
     problem = three_products(rules=rules)
-    costs = rule_costs([problem], [planned(problem, CERTAIN)], Sharing(CERTAIN, one_range=False))
+    costs = rule_costs([problem], [planned(problem, CERTAIN).as_start()], Sharing(CERTAIN, one_range=False))
     assert {cost.description: cost.by_shelf[0] for cost in costs} == {"all rules": 20, "worst": 0, "best": 10}
 
 

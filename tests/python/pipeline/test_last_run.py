@@ -1,7 +1,7 @@
 import pytest
 
 from assortment.pipeline import fingerprint
-from planning_tables import Planner, carried, results
+from planning_tables import Planner, carried, margin_update, results
 
 ALL = {(f"S{store}", category) for store in range(3) for category in ("Milk", "Tea")}
 MILK = {shelf for shelf in ALL if shelf[1] == "Milk"}
@@ -33,11 +33,7 @@ def test_nothing_changed_so_nothing_is_solved(planner):
         ("update categories set pairs = [('Milk00', 'Milk01', 0, 0.1)] where category = 'Milk'", MILK),
         ("update categories set what_ifs = [('mine', 'S1', 'Tea01', null)] where category = 'Tea'", {("S1", "Tea")}),
         ("update categories set rules = [('S2', 'max_changes', 1, null, 'x')] where category = 'Tea'", {("S2", "Tea")}),
-        (
-            "update categories set catalogue = [struct_update(p, margin := p.margin + 1) for p in catalogue] "
-            "where category = 'Milk'",
-            MILK,
-        ),
+        (margin_update("Milk01", 9), MILK),
     ],
 )
 def test_only_what_changed_is_solved_and_the_result_is_as_if_all_were(planner, change, solved):

@@ -1,6 +1,6 @@
 import pytest
 
-from planning_tables import Planner, carried, results
+from planning_tables import Planner, carried, margin_update, results
 
 
 @pytest.mark.parametrize(
@@ -64,10 +64,7 @@ def test_a_current_range_that_breaks_a_rule_is_still_valued():
 def test_a_drop_is_judged_on_its_demand_even_where_the_best_units_would_starve_it():
     planner = Planner(stores=1)
     planner.sql("update shelves set visits = 20000")
-    planner.sql("""
-        update categories set catalogue =
-            [struct_update(p, margin := if(p.product_id = 'Milk01', 0.01, p.margin)) for p in catalogue]
-    """)
+    planner.sql(margin_update("Milk01", 0.01))
     (cheap,) = (line for line in planner.run()["S0", "Milk"]["products"] if line["product_id"] == "Milk01")
     assert cheap["units"] == 0
     assert cheap["judged_sales"] > 0.85 * cheap["first_choice"] > 10

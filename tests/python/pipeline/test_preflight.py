@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from assortment.pipeline import preflight
 from assortment.pipeline.preflight import check_run, refusals
 from dbt_project import ROOT
 from planning_tables import Planner
@@ -9,11 +10,16 @@ from planning_tables import Planner
 KNOWN = ["assortment_sales", "assortment_period_days", "assortment_model"]
 
 
+@pytest.fixture(autouse=True)
+def no_compiling(monkeypatch):
+    monkeypatch.setattr(preflight, "start_compiling", lambda *_: None)
+
+
 def check(**settings):
     """The refusals and the warnings."""
     settings = {"package_folder": str(ROOT), "unknown_vars": [], "known_vars": KNOWN} | settings
     warnings = []
-    return check_run(Planner(stores=1).settings(**settings), warnings.append)["refusal"].to_pylist(), warnings
+    return check_run(Planner(stores=1).settings(**settings), print, warnings.append)["refusal"].to_pylist(), warnings
 
 
 @pytest.mark.parametrize(

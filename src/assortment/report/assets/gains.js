@@ -56,7 +56,7 @@ function headline(shelves) {
       tile("Shelves planned", `${whole(planned)} of ${whole(shelves.length)}`, "A shelf is one category in one store"),
     ),
     revenueNotice(shelves),
-    knapsackNotice(shelves),
+    noDemandNotice(shelves),
     droppedShare > UPHEAVAL &&
       notice(
         `The plans drop ${percent(droppedShare)} of today's products, so the gain rests heavily on the forecasts. `,
@@ -81,9 +81,11 @@ function headline(shelves) {
   ];
 }
 
-const knapsackNotice = (shelves) =>
-  shelves.some((shelf) => shelf.model === "knapsack") &&
-  notice("The knapsack model ignores demand and counts one unit of each product, so its figures are not forecasts.");
+function noDemandNotice(shelves) {
+  const model = about.modelsWithoutDemand.find((name) => shelves.some((shelf) => shelf.model === name));
+  const caveat = "ignores demand and counts one unit of each product, so its figures are not forecasts";
+  return Boolean(model) && notice(`The ${model} model ${caveat}.`);
+}
 
 function revenueNotice(shelves) {
   const revenue = shelves.filter((shelf) => shelf.objective === "revenue");

@@ -105,7 +105,7 @@ async function shelfPage(category, store) {
   return [
     title(crumbs, heading, GAIN_MEANS),
     shelfTiles(shelf, facts),
-    knapsackNotice([shelf]),
+    noDemandNotice([shelf]),
     facts.message && notice(facts.message),
     shelfChanges(lines),
     demandTransfer(rows("transfers"), shelf, shelf.products_dropped),
