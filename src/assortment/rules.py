@@ -12,10 +12,6 @@ from assortment.limits import MAX_RULES, MAX_RULES_TIMES_PRODUCTS
 from assortment.rule_kinds import KINDS, Draft
 from assortment.solvers.core.limits import Limits, Row, stacked
 
-PRODUCT_RULES = tuple(name for name, kind in KINDS.items() if kind.value is None)
-COUNT_RULES = tuple(name for name, kind in KINDS.items() if kind.value == "count")
-SHARE_RULES = tuple(name for name, kind in KINDS.items() if kind.value == "share")
-
 
 @dataclass(frozen=True, eq=False)
 class Rule:
@@ -112,5 +108,5 @@ def _refuse_too_many(rules: Sequence[Rule], n: int) -> None:
     if (count := sum(KINDS[rule.kind].value is not None for rule in rules)) > most:
         raise ValueError(
             f"rules: a shelf of {n:,} products takes at most {most:,} rules on counts and shares, not {count:,}. "
-            f"Merge or remove some, or split the category. There is no limit on {' and '.join(PRODUCT_RULES)}"
+            "Merge or remove some, or split the category. Rules that require or exclude products do not count"
         )

@@ -11,7 +11,6 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import changed, violation
 from assortment.rule_kinds import describe
-from assortment.rules import COUNT_RULES, PRODUCT_RULES, SHARE_RULES
 from dbt_project import ROOT
 
 GOOD = {"margin": [2.0, 1.0, 3.0], "demand": [0.4, 0.3, 0.1], "capacity": 8.0, "visits": 10.0}
@@ -165,8 +164,3 @@ def test_positions_stay_positions(n, products):
 )
 def test_a_rule_reads_in_a_buyers_words(kind, value, subject, words):
     assert describe(kind, value, subject) == words
-
-
-@pytest.mark.parametrize("kinds", [PRODUCT_RULES, COUNT_RULES, SHARE_RULES])
-def test_the_rules_table_accepts_the_kinds_that_are_declared(kinds):
-    assert f"= {list(kinds)} %}}" in (ROOT / "models/staging/typed/stg_assortment__typed_rules.sql").read_text()

@@ -5,14 +5,14 @@ import itertools
 import numpy as np
 
 from assortment import Rule
-from assortment.rules import COUNT_RULES, PRODUCT_RULES, SHARE_RULES
+from assortment.rule_kinds import KINDS
 
 
 def random_rule(rng, n, label):
-    kind = str(rng.choice(PRODUCT_RULES + COUNT_RULES + SHARE_RULES))
-    if kind in PRODUCT_RULES:
+    kind = str(rng.choice(list(KINDS)))
+    if KINDS[kind].value is None:
         return Rule(kind, products=[rng.integers(n)], label=label)
-    value = int(rng.integers(n)) if kind in COUNT_RULES else round(rng.uniform(0.1, 0.9), 1)
+    value = int(rng.integers(n)) if KINDS[kind].value == "count" else round(rng.uniform(0.1, 0.9), 1)
     whole_shelf = "space" not in kind and rng.random() < 0.6
     return Rule(kind, value, np.ones(n, bool) if whole_shelf else rng.random(n) < 0.5, label)
 

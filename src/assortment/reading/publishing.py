@@ -7,8 +7,15 @@ import pyarrow as pa
 
 from assortment.reading.database import identifier
 from assortment.reading.loading import Loaded
+from assortment.rule_kinds import KINDS
 
 READINGS = pa.schema((name, pa.string()) for name in ("table_name", "column_name", "cell", "meaning"))
+RULE_KINDS = pa.Table.from_pylist(
+    [
+        {"kind": name, "takes": kind.value, "needs_products": kind.needs_products, "place": place}
+        for place, (name, kind) in enumerate(KINDS.items())
+    ]
+)
 
 
 def publish(
@@ -25,10 +32,11 @@ def publish(
         for column, readings in table.readings.items()
         for reading in readings.items()
     ]
-    held = {**held, "assortment_readings": pa.Table.from_pylist(rows, READINGS)}
+    held = {**held, "assortment_readings": pa.Table.from_pylist(rows, READINGS), "assortment_kinds": RULE_KINDS}
     for name, arrow in held.items():
         session.register(name, arrow)
     _replace(session, (*schema, f"{model}_readings"), "table", "from assortment_readings")
+    _replace(session, (*schema, f"{model}_rule_kinds"), "table", "from assortment_kinds")
     for name, table in tables.items():
         _replace(session, (*schema, f"{model}_{name}"), "table" if table.is_copied else "view", table.query)
     for name in held:
