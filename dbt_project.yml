@@ -1,6 +1,6 @@
 name: assortment
 config-version: 2
-require-dbt-version: ">=1.10.15"
+require-dbt-version: ">=1.10.23"
 profile: assortment
 
 model-paths: [models, python_models]

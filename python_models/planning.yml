@@ -11,3 +11,5 @@ models:
     config:
       pre_hook: "{{ assortment_check_materialization() }}"
       post_hook: "{{ assortment_refuse('select message from ' ~ this ~ \" where status = 'stopped'\") }}"
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category]}}

@@ -3,6 +3,8 @@ models:
     description: The chain at a glance. One row a category. Money and units are per period.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category]}}
     columns:
       - name: category
         data_type: varchar

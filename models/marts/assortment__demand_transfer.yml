@@ -5,6 +5,8 @@ models:
       rows add up to its first-choice demand in a period.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, from_product_id, to_product_id, destination]}}
     columns:
       - name: store_id
         data_type: varchar

@@ -5,6 +5,8 @@ models:
       of its products; a shelf that was not solved again is not repeated.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [run_id, store_id, product_id]}}
     columns:
       - name: run_id
         data_type: varchar

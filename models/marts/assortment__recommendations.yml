@@ -5,6 +5,8 @@ models:
       Money and units are per period.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, product_id]}}
     columns:
       - name: store_id
         data_type: varchar

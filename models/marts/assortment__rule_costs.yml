@@ -5,6 +5,8 @@ models:
       rule_cost of the summary.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category, description]}}
     columns:
       - name: store_id
         data_type: varchar

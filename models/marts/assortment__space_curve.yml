@@ -3,6 +3,8 @@ models:
     description: What more or less space is worth. One row for each shelf and capacity at which a plan was found.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category, capacity_share]}}
     columns:
       - name: store_id
         data_type: varchar

@@ -5,6 +5,8 @@ models:
       var assortment_study_shelves and number of scenarios.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category, scenarios]}}
     columns:
       - name: store_id
         data_type: varchar

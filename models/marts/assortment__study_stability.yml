@@ -5,6 +5,8 @@ models:
       scenarios and draw. The reference is the plan for 20,000 scenarios.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category, scenarios, draw]}}
     columns:
       - name: store_id
         data_type: varchar

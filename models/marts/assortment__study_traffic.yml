@@ -5,6 +5,8 @@ models:
       model and level of traffic.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category, model, percentile]}}
     columns:
       - name: store_id
         data_type: varchar

@@ -3,6 +3,8 @@ models:
     description: How each shelf fares. One row for each store and category with sales. Money and units are per period.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category]}}
     columns:
       - name: store_id
         data_type: varchar

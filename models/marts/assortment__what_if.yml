@@ -5,6 +5,8 @@ models:
       products for. Money is per period.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [range_name, store_id, category]}}
     columns:
       - name: range_name
         data_type: varchar

@@ -94,6 +94,11 @@ def test_the_upgrade_keeps_the_other_categorys_stored_plans(old, upgraded):
     assert after == before
 
 
+def test_the_packages_tests_of_its_own_sql_stay_out_of_the_users_build(upgraded, demo):
+    assert "PASS assortment_grain" in demo.output
+    assert "assortment_grain" not in upgraded.output
+
+
 def test_a_misspelt_var_is_warned_of(upgraded):
     assert "no var assortment_perod_days, and ignores it. Did you mean assortment_period_days?" in upgraded.output
     assert upgraded.output.count("has no var") == 1
