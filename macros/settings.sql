@@ -5,6 +5,7 @@
         'period_days': {'default': 7, 'kind': 'number', 'min': 0.1, 'max': 366},
         'history_start': {'default': none, 'kind': 'date'},
         'history_end': {'default': none, 'kind': 'date'},
+        'merchandise': {'default': none, 'kind': 'list'},
         'categories': {'default': none, 'kind': 'list'},
         'clusters': {'default': 'auto', 'kind': 'integer', 'min': 1, 'max': 100, 'choices': ['auto']},
         'substitution': {'default': 'proportional', 'choices': substitutions},

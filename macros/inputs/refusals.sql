@@ -15,7 +15,8 @@
 
     {% set nothing_usable %}
         select format(
-            'sales has no line to plan on: most are {}. Check the columns product_id, quantity and revenue.',
+            'sales has no line to plan on: most are {}. Check the columns product_id, quantity and revenue. '
+            || 'To plan on units alone, write revenue: null in the var assortment_columns.',
             coalesce(set_aside, 'returns') || coalesce(', such as product_id ' || min(product_id), '')
         )
         from {{ purchases }}
@@ -30,7 +31,7 @@
             min(product_id), (select min(product_id) from {{ catalogue }})
         )
         from {{ sold_products }}
-        having bool_and(not is_catalogued and category = 'All products') and exists (from {{ catalogue }})
+        having bool_and(not is_catalogued and given_category is null) and exists (from {{ catalogue }})
     {% endset %}
 
     {% set unknown_categories %}

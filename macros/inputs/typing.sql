@@ -22,6 +22,8 @@
     {%- for column in as_given %}
         raw.{{ column }},
     {%- endfor %}
+        raw.set_aside as excluded_as,
+        raw.set_aside_by as excluded_by
     from (select * from {{ assortment_raw(table) }}) as raw
     {%- for column in text + numbers + dates + yes_or_no %}
     left join ({{ assortment_readings(table) }} and column_name = '{{ column }}') as read_{{ column }}
@@ -44,9 +46,10 @@
 {%- endmacro %}
 
 
-{#- Why a typed row is not used, if it says nothing or lacks a column that it `needs`. -#}
+{#- Why a typed row is not used, if the reader excluded it, it says nothing, or it lacks a column that it `needs`. -#}
 {% macro assortment_set_aside(columns, needs=[]) -%}
     case
+        when excluded_as is not null then excluded_as
         when {{ columns | join(' is null and ') }} is null then 'blank rows'
         {%- if needs %}
         when {{ needs | join(' is null or ') }} is null then 'rows with no {{ needs | join(" or ") }}'
@@ -112,6 +115,6 @@
 {#- The typed rows of a table that are used. They are read only after every table has passed its checks. -#}
 {% macro assortment_checked(table) -%}
     {%- do ref('assortment', 'stg_assortment__table_checks') -%}
-    select * exclude (set_aside, fault) from {{ ref('assortment', 'stg_assortment__typed_' ~ table) }}
+    select * exclude (excluded_as, excluded_by, set_aside, fault) from {{ ref('assortment', 'stg_assortment__typed_' ~ table) }}
     where set_aside is null
 {%- endmacro %}

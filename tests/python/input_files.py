@@ -111,6 +111,23 @@ class Inputs:
     def fact(self, name):
         return self.rows("history", name)[0][0]
 
+    def sold(self):
+        """The category, units and revenue that are planned on, by product name."""
+        sales, products = self.build(f"{PREFIX}sales"), self.build(f"{PREFIX}products")
+        rows = self.fetch(f"""
+            select product_name, category, sum(quantity), sum(revenue)
+            from {sales} join {products} using (product_id, category)
+            group by all
+        """)
+        return {name: tuple(figures) for name, *figures in rows}
+
+    def everything(self):
+        """The text of every view's definition and of every row, once all of staging is built."""
+        for model in MODELS.keys() - {f"{PREFIX}settings"}:
+            self.build(model)
+        relations = self.fetch("select table_name from information_schema.tables")
+        return str([self.fetch("select sql from duckdb_views()"), *(self.fetch(f"from {name}") for (name,) in relations)])
+
     @property
     def findings(self):
         """The row count of each (table, issue)."""

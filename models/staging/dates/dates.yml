@@ -1,6 +1,8 @@
 models:
   - name: stg_assortment__store_days
-    description: One row for each store and date in the whole of the sales, with its lines and revenue.
+    description: >-
+      One row for each store, date and file in the whole of the sales, with its lines and revenue. Void and ignored
+      lines have rows of their own.
   - name: stg_assortment__grain
     description: One row. Whether the sales are receipt lines, or daily, weekly or monthly totals.
   - name: stg_assortment__dates

@@ -25,10 +25,13 @@ left_out as (
 
 refusals as (
     select
-        'sales ' || if(count(*) = 0, 'has no rows', 'has no date in its column sale_date')
-        || '. Export the sales again, or check the var that points to them.' as message
-    from dates
-    having count(sale_date) = 0
+        'sales ' || case
+            when count(*) = 0 then 'has no rows'
+            when count(excluded_as) = count(*) then 'has only ' || min(excluded_as) || ', by its column ' || min(excluded_by)
+            else 'has no date in its column sale_date'
+        end || '. Export the sales again, or check the vars that describe them.' as message
+    from {{ store_days }}
+    having count(sale_date) filter (where excluded_as is null) = 0
 
     union all
     select 'sales, column ' || min(fault) || ', which is no amount. Correct the cell, or remove the row.' as message
@@ -85,6 +88,35 @@ select
 from dates
 where sale_date is not null and not has_baskets
 group by grain
+
+union all
+select
+    'sales' as table_name,
+    excluded_as as issue,
+    'info' as severity,
+    sum(lines) as row_count,
+    'column ' || excluded_by as example,
+    format('Set aside, with revenue of {:,.2f}.', sum(if(is_priced, revenue, 0)))
+    || if(excluded_as like 'void%', ' To keep them, write is_void: null in assortment_columns.', '') as treatment
+from {{ store_days }}
+where excluded_as is not null
+group by excluded_as, excluded_by
+
+union all
+select
+    'sales' as table_name,
+    if(is_priced, 'no revenue', 'no revenue and no prices') as issue,
+    'warning' as severity,
+    sum(lines) as row_count,
+    null as example,
+    if(
+        is_priced,
+        'Units at the price in products or, for a product without one, at its category''s median price.',
+        'Units are maximised. Map revenue or unit_price, or give prices in products, to plan for money.'
+    ) as treatment
+from {{ store_days }}
+where not has_money
+group by is_priced
 
 union all by name
 select

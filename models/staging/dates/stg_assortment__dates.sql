@@ -24,6 +24,7 @@ with days as (
         sum(promoted) as promoted
     from {{ ref('assortment', 'stg_assortment__store_days') }}
     cross join {{ ref('assortment', 'stg_assortment__grain') }}
+    where excluded_as is null
     group by all
 ),
 

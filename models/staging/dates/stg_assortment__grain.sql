@@ -3,7 +3,7 @@
 
 with store_days as (
     select * from {{ ref('assortment', 'stg_assortment__store_days') }}
-    where sale_date is not null
+    where sale_date is not null and excluded_as is null
 ),
 
 store_steps as (

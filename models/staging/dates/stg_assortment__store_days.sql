@@ -17,12 +17,17 @@ tallies as (
     select
         store_id,
         sale_date,
+        file,
+        excluded_as,
+        excluded_by,
+        has_money,
+        is_priced,
         count(*) as lines,
         coalesce(sum(revenue), 0) as revenue,
         count(basket_id) as with_basket,
         count(customer_id) as with_customer,
         count(*) filter (where on_promotion) as promoted,
-        min(fault) as fault
+        min(fault) filter (where excluded_as is null) as fault
     from lines
     group by all
 )

@@ -36,6 +36,17 @@ tallies as (
     group by all
 ),
 
+not_merchandise as (
+    select string_agg(distinct coalesce(product_name, product_id), ', ' order by coalesce(product_name, product_id)) as names
+    from {{ ref('assortment', 'stg_assortment__sold_products') }}
+    where not is_merchandise
+),
+
+overlapping as (
+    select left(string_agg(distinct file || ' and ' || kept_file, '; ' order by file || ' and ' || kept_file), 500) as files
+    from {{ ref('assortment', 'stg_assortment__overlaps') }}
+),
+
 used as (
     select * from tallies
     where set_aside is null
@@ -46,11 +57,16 @@ select
     set_aside as issue,
     if(set_aside in ('cancelled lines', 'free items', 'lines with a quantity of zero'), 'info', 'warning') as severity,
     sum(lines) as row_count,
-    min(example) as example,
+    case set_aside
+        when 'lines that are not merchandise' then (select names from not_merchandise)
+        when 'lines that are also in another file' then (select files from overlapping)
+        else min(example)
+    end as example,
     format('Set aside, with revenue of {:,.2f}.', coalesce(sum(revenue), 0)) || case set_aside
         when 'cancelled lines' then ' They add up to no units, and are not a visit.'
         when 'free items' then ' A giveaway shows neither a price nor demand at that price.'
-        when 'lines with no category' then ' Give their products a category to have them planned.'
+        when 'lines that are not merchandise' then ' To plan one, list it in the var assortment_merchandise.'
+        when 'lines that are also in another file' then ' The files overlap, and each sale is counted once.'
         when 'quantity outliers' then ' A bulk order or a slip at the till is not demand on the shelf.'
         else ''
     end as treatment

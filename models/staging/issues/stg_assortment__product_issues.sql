@@ -13,7 +13,6 @@ catalogue as (
     select * from {{ ref('assortment', 'stg_assortment__catalogue') }}
 ),
 
--- Every product, whether or not it has a category and so is planned.
 traits as (
     select
         products.* exclude (product_id),
@@ -28,18 +27,19 @@ traits as (
         count(catalogue.times_listed) over (partition by lower(ltrim(product_id, '0'))) > 0 as has_twin
     from catalogue
     full outer join {{ ref('assortment', 'stg_assortment__sold_products') }} as sold using (product_id)
-    left join products using (product_id)
+    inner join products using (product_id)
 )
 
 {% for condition, issue, severity, treatment in [
     ('is_missing', 'products missing from the catalogue', 'warning',
-        'Described from the sales. Those with no category there are not planned.'),
+        'Described from the sales.'),
     ('is_missing and has_twin', 'ids that differ from the catalogue only in leading zeros or case', 'warning',
         'Kept apart, as ids are text. If a spreadsheet dropped the zeros, export the column as text.'),
     ('times_listed > 1', 'products listed twice', 'warning', 'The row with the most cells filled in is used.'),
-    ('category is not null and likeness_given is not null and like_product_id is null', 'unknown like_product_id',
+    ('likeness_given is not null and like_product_id is null', 'unknown like_product_id',
         'warning', 'Not used. Check the spelling, and any leading zeros.'),
-    ('category is null', 'products with no category', 'warning', 'Not planned.'),
+    ("category = 'Uncategorised' and has_sales", 'products with no category', 'warning',
+        'Planned together, as "Uncategorised". Give categories, so that only like products stand in for one another.'),
     ("category = 'All products'", 'no categories', 'warning',
         'Planned as one category, "All products". Give categories, so that only like products stand in for one another.'),
     ('categories_named > 1', 'products sold under several categories', 'warning',
@@ -50,11 +50,11 @@ traits as (
         'Planned and priced by the thousand: grams as kilograms, millilitres as litres.'),
     ('price not between price_paid / 3 and price_paid * 3', 'prices far from those paid', 'warning',
         "The catalogue's price is used. Check its unit and currency."),
-    ('catalogue_price is null and price_paid is not null and category is not null', 'no price', 'info',
+    ('catalogue_price is null and price_paid is not null and is_priced', 'no price', 'info',
         'Revenue / quantity, outside promotions where there are such sales.'),
     ("list_contains(defaults, 'price')", 'no price and no sales', 'info',
         "The cost with the category's margin rate, or else the category's median price."),
-    ("cost_source = 'none'", 'no cost in the whole category', 'warning', 'Revenue is maximised in place of profit.'),
+    ("cost_source = 'none' and is_priced", 'no cost in the whole category', 'warning', 'Revenue is maximised in place of profit.'),
     ("cost_source = 'category_margin'", 'no cost', 'warning', "The category's margin rate is assumed."),
     ('unit_cost = 0', 'a cost of zero', 'warning', 'Used as given. Leave the cell empty if the cost is not known.'),
     ('margin < 0', 'regular prices below cost', 'warning', 'Planned with their negative margin.'),

@@ -9,7 +9,7 @@ models:
       `unit_size` is how many of the till's units make one planned unit.
   - name: stg_assortment__products
     description: >-
-      One row for each product that has a category, whether catalogued or sold. `price` is the regular price;
-      `cost_source` is catalogue, sales, category_margin or none; `defaults` lists the columns that were filled in.
+      One row for each product, whether catalogued or sold. `price` is the regular price, or 1 in a category that is
+      not `is_priced`; `cost_source` is catalogue, sales, category_margin or none; `defaults` lists the columns that were filled in.
   - name: stg_assortment__product_attributes
     description: One row for each product and column of the user's own that has a value, as text.

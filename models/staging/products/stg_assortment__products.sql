@@ -1,21 +1,49 @@
 {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
 {% set sold_products = ref('assortment', 'stg_assortment__sold_products') %}
 
-with known as (
+with sales as (
+    select bool_or(has_money) as has_money from {{ ref('assortment', 'stg_assortment__store_days') }}
+),
+
+grouped as (
     select
         coalesce(sold.product_id, catalogue.product_id) as product_id,
-        coalesce(sold.category, catalogue.category) as category,
+        coalesce(
+            sold.category,
+            catalogue.category,
+            if(bool_or(sold.category = 'All products') over (), 'All products', 'Uncategorised')
+        ) as category,
+        catalogue.price is not null as has_catalogue_price
+    from {{ catalogue }} as catalogue
+    full outer join {{ sold_products }} as sold on catalogue.product_id = sold.product_id
+    where sold.is_merchandise is not false
+),
+
+planned as (
+    select
+        product_id,
+        category,
+        has_money or bool_or(has_catalogue_price) over (partition by category) as is_priced
+    from grouped
+    cross join sales
+),
+
+known as (
+    select
+        planned.product_id,
+        planned.category,
+        planned.is_priced,
         coalesce(catalogue.product_name, sold.product_name) as product_name,
         catalogue.segment,
         catalogue.brand,
         -- The catalogue may price by the gram, as the till counts, or already by the kilogram.
         if(catalogue.price > sold.price / 30, 1, coalesce(sold.unit_size, 1)) as price_scale,
         if(catalogue.unit_cost > sold.price / 30, 1, coalesce(sold.unit_size, 1)) as cost_scale,
-        coalesce(catalogue.price * price_scale, sold.price) as known_price,
-        coalesce(catalogue.unit_cost * cost_scale, sold.unit_cost) as known_cost,
+        if(planned.is_priced, coalesce(catalogue.price * price_scale, sold.price), 1) as known_price,
+        if(planned.is_priced, coalesce(catalogue.unit_cost * cost_scale, sold.unit_cost), null) as known_cost,
         catalogue.unit_cost is not null as has_catalogue_cost,
         catalogue.unit_space,
-        catalogue.storage_cost * cost_scale as storage_cost,
+        if(planned.is_priced, catalogue.storage_cost * cost_scale, null) as storage_cost,
         catalogue.min_units,
         catalogue.units_per_facing,
         catalogue.case_pack,
@@ -24,13 +52,9 @@ with known as (
         catalogue.is_discontinued,
         catalogue.like_product_id,
         sold.units_sold
-    from {{ catalogue }} as catalogue
-    full outer join {{ sold_products }} as sold on catalogue.product_id = sold.product_id
-),
-
-planned as (
-    select product_id from known
-    where category is not null
+    from planned
+    left join {{ catalogue }} as catalogue on planned.product_id = catalogue.product_id
+    left join {{ sold_products }} as sold on planned.product_id = sold.product_id
 ),
 
 categories as (
@@ -67,6 +91,7 @@ select
     coalesce(known.min_units, 1) as min_units,
     coalesce(known.units_per_facing, 1) as units_per_facing,
     coalesce(known.case_pack, 1) as case_pack,
+    known.is_priced,
     known.shelf_life_days,
     units_sold is not null as has_sales,
     coalesce(known.is_new, false) as is_new,

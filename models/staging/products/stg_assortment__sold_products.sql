@@ -1,5 +1,6 @@
 {% set netted_lines = ref('assortment', 'stg_assortment__netted_lines') %}
 {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
+{% set overruled = assortment_setting('merchandise') or [] %}
 
 with norms as (
     select * from {{ ref('assortment', 'stg_assortment__product_norms') }}
@@ -50,12 +51,21 @@ sold as (
 
 select
     sold.product_id,
+    coalesce(catalogue.category, sold.category) as given_category,
+    not {{ assortment_is_charge('coalesce(catalogue.product_name, sold.product_name, sold.product_id)') }}
+    -- What has a cost or a size in the catalogue is a thing on a shelf, whatever its name.
+    or coalesce(catalogue.unit_cost > 0 or catalogue.unit_space > 0, false)
+    or list_has_any(
+        [{% for name in overruled %}lower({{ assortment_literal(name) }}), {% endfor %}]::varchar[],
+        [lower(sold.product_id), lower(sold.product_name), lower(catalogue.product_name)]
+    ) as is_merchandise,
     case
-        when count(coalesce(catalogue.category, sold.category)) over () = 0 then 'All products'
-        else coalesce(catalogue.category, sold.category)
+        when not is_merchandise then null
+        when count(if(is_merchandise, given_category, null)) over () = 0 then 'All products'
+        else coalesce(given_category, 'Uncategorised')
     end as category,
     sold.categories_named,
-    sold.product_name,
+    coalesce(catalogue.product_name, sold.product_name) as product_name,
     catalogue.product_id is not null as is_catalogued,
     -- A size or a count in the catalogue is in the till's unit, which must then stay.
     if(norms.is_measured and coalesce(unit_space, min_units, case_pack) is null, 1000, 1) as unit_size,

@@ -19,3 +19,7 @@ models:
     description: >-
       One row for each store, product and week (month, for monthly totals) of the four years before the history.
       sale_date is the span's first day; weeks are counted back from the history's last day.
+  - name: stg_assortment__overlaps
+    description: One row for each receipt (for totals, each store and date) of a file that another file also holds.
+  - name: stg_assortment__shelf_sales
+    description: One row for each store and category, with the units and revenue that are planned on.

@@ -10,8 +10,10 @@ with lines as (
         if(grain = 'month', span_start, history_end - 6 - ((history_end - span_start) // 7 * 7)::integer) as sale_date
     from {{ ref('assortment', 'stg_assortment__typed_sales') }} as typed
     inner join {{ ref('assortment', 'stg_assortment__dates') }} as dates on typed.sale_date = dates.sale_date
+    left join {{ ref('assortment', 'stg_assortment__overlaps') }} as copies
+        on typed.file = copies.file and hash(typed.store_id, typed.sale_date, typed.basket_id) = copies.receipt_key
     -- With no such date, DuckDB does not scan the sales.
-    where dates.is_earlier
+    where dates.is_earlier and typed.excluded_as is null and copies.file is null
 )
 
 select

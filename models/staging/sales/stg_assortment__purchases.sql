@@ -8,6 +8,7 @@ with judged as (
         lines.* exclude (category, quantity),
         lines.quantity as recorded_quantity,
         products.category,
+        products.is_merchandise,
         coalesce(products.unit_size, 1) as unit_size,
         coalesce({{ assortment_is_outlier('lines', 'products') }}, false) as is_outlier
     from {{ netted_lines }} as lines
@@ -27,11 +28,12 @@ select
     case
         when flaw is not null then flaw
         when recorded_quantity = 0 then 'cancelled lines'
+        when not is_merchandise then 'lines that are not merchandise'
         when revenue = 0 then 'free items'
-        when category is null then 'lines with no category'
         when is_outlier then 'quantity outliers'
     end as set_aside,
     store_id is not null and coalesce(revenue, 0) >= 0
+    and flaw is distinct from 'lines that are also in another file'
     and coalesce(recorded_quantity, revenue, 0) > 0 as is_visit,
     recorded_quantity,
     line_count,

@@ -2,18 +2,11 @@ with stores as (
     {{ assortment_checked('stores') }}
 ),
 
-shelves as (
-    select distinct
-        store_id,
-        category
-    from {{ ref('assortment', 'stg_assortment__sales') }}
-),
-
 selling as (
     select
         store_id,
         list(category order by category) as categories_sold
-    from shelves
+    from {{ ref('assortment', 'stg_assortment__shelf_sales') }}
     group by store_id
 )
 

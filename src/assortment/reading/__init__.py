@@ -1,8 +1,10 @@
 """Finds and decodes the user's tables for the model stg_assortment__inputs. The staging models type and clean them."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import duckdb
@@ -40,23 +42,26 @@ def read_inputs(session: duckdb.DuckDBPyConnection, catalog: str, schema: str, m
 def load_tables(database: Database, variables: Mapping[str, Any]) -> tuple[dict[str, Loaded], dict[str, list[Finding]]]:
     """Every table, and its findings. `variables` holds the vars without their `assortment_` prefix."""
     requests = read_requests(variables)
-    with _errors_refused("assortment_input_dir"):
+    with errors_refused("assortment_input_dir"):
         locations, unread = ({}, []) if variables.get("is_dry_run") else locate_tables(variables)
     tables = {}
     # The sales come last, so that a slip in a small table is reported without a wait.
     for name, request in reversed(requests.items()):
-        with _errors_refused(f"assortment_{name}"):
-            tables[name] = load_table(database, request, locations.get(name))
+        with errors_refused(f"assortment_{name}"):
+            is_shared = locations.get(name) == locations.get("sales")
+            tables[name] = load_table(
+                database, replace(request, shares_source_with_sales=is_shared), locations.get(name)
+            )
     return tables, {"input_dir": unread} | {name: table.findings for name, table in tables.items()}
 
 
 @contextmanager
-def _errors_refused(var: str) -> Iterator[None]:
+def errors_refused(var: str) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, OSError) as error:
-        # What follows DuckDB's first lines is the query and advice on options that the user cannot set.
-        reason = " ".join(str(error).split("\n\n")[0].splitlines()[:3])
+        # What follows is the row, which may name a customer; the query; and options that the user cannot set.
+        reason = " ".join(re.split(r"\n\n|Original Line|[{]", str(error))[0].splitlines()[:3])
         raise Refusal(
             f"{var.removeprefix('assortment_')} cannot be read. {reason}\nCorrect the data, or the var {var}. "
             "A var that names a dbt model is written \"{{ ref('my_project', 'my_model') }}\"."

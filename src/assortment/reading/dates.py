@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from assortment.reading.findings import Refusal, Unreadable, listing, rows
-from assortment.reading.words import is_blank
+from assortment.reading.findings import Question, Refusal, Unreadable, listing, rows
+from assortment.reading.privacy import quoted_cells
+from assortment.reading.words import are_few, is_blank
 
 # Written for both Python and DuckDB, which drops the times first so that few distinct cells are left to read.
 TIME = (
@@ -31,7 +32,20 @@ MONTHS = (
     "november novembre noviembre novembro listopad listopada",
     "december dezember décembre diciembre dicembre dezembro grudzień grudnia",
 )
-FILLER = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|\br\.?$")
+# Whole names in the same languages. English and German are also cut short; others would then read as months.
+WEEKDAYS = (
+    "mon(day)?|tues?(day)?|wed(nesday)?|thu(rs?)?(day)?|fri(day)?|sat(urday)?|sun(day)?|mo|di|mi|do|fr|sa|so"
+    "|montag|dienstag|mittwoch|donnerstag|freitag|samstag|sonntag|lundi|mardi|mercredi|jeudi|vendredi|samedi|dimanche"
+    "|lunes|martes|miércoles|jueves|viernes|sábado|domingo|(lune|marte|mercole|giove|vener)dì|sabato|domenica"
+    "|(segunda|terça|quarta|quinta|sexta)(-feira)?|(maan|dins|woens|donder|vrij|zater|zon)dag"
+    "|poniedziałek|wtorek|środa|czwartek|piątek|sobota|niedziela"
+)
+WEEKDAY = re.compile(
+    rf"\(?\b({WEEKDAYS})\b\.?\)?|\(?((星期|周|週)[一二三四五六日天]|[月火水木金土日]曜日?|[월화수목금토일]요일)\)?"
+    r"|\([月火水木金土日월화수목금토일]\)"
+)
+FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|\br\.?$")
+THREE_NUMBERS = re.compile(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d\d|\d{4})\.?")
 ORDERS = {"dmy": "%d/%m/%Y", "mdy": "%m/%d/%Y", "ymd": "%Y/%m/%d"}
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -39,13 +53,18 @@ SPREADSHEET_EPOCH = date(1899, 12, 30)
 Readings = dict[str, date]
 
 
+def _bare(cell: str) -> str:
+    text = re.sub(TIME, "", unicodedata.normalize("NFKC", cell)).strip().casefold()
+    return FILLER.sub(" ", WEEKDAY.sub(" ", text)).strip(" ,\0")
+
+
 def read_date(cell: str) -> Readings:
-    text = FILLER.sub(" ", re.sub(TIME, "", unicodedata.normalize("NFKC", cell)).strip().casefold()).strip(" ,\0")
+    text = _bare(cell)
     with suppress(ValueError):
         if day := _plain_date(text):
             return dict.fromkeys(ORDERS, day)
     readings = {}
-    if parts := re.fullmatch(r"(\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d\d|\d{4})\.?", text):
+    if parts := THREE_NUMBERS.fullmatch(text):
         for order in ORDERS:
             fields = dict(zip(order, parts.group(1, 3, 4), strict=True))
             with suppress(ValueError):
@@ -54,56 +73,86 @@ def read_date(cell: str) -> Readings:
 
 
 def read_dates(
-    table: str, columns: Mapping[str, Mapping[str, int]], given_format: str | None
+    table: str, columns: Mapping[str, Mapping[str, int]], given_format: str | None, usual_order: str | None = None
 ) -> dict[str, date | None]:
-    """The date of each distinct cell in a table's date columns, which share one order of day and month."""
-    readings: dict[str, Readings] = {}
+    """The date of each distinct cell in a table's date columns, which share one order of day and month.
+
+    A few cells that are no date give None. `usual_order` is the layout's, for dates that do not show theirs.
+    """
+    cells = {cell: count for counts in columns.values() for cell, count in counts.items()}
+    readings = {cell: _read_as(cell, given_format) for cell in cells if not is_blank(cell)}
+    in_use = {cell for counts in columns.values() for cell, count in counts.items() if count}
+    telling = {cell: dates for cell, dates in readings.items() if dates and cell in in_use}
+    order = _settle_order(f"{table}, column {' and '.join(columns)}", telling, usual_order)
+    days = {cell: readings.get(cell, {}).get(order) for cell in cells}
     for column, counts in columns.items():
-        found = {cell: _read_as(cell, given_format) for cell in counts if not is_blank(cell)}
-        if bad := [cell for cell, dates in found.items() if not dates]:
-            remedy = f'does not fit assortment_date_format, "{given_format}". Correct one of them'
-            if not given_format:
-                remedy = 'is not a date. Correct it, or set the var assortment_date_format (such as "%d/%m/%Y")'
-            count = rows(sum(counts[cell] for cell in bad))
-            raise Unreadable(f"{table}, column {column}: {listing(bad, 3)} ({count}) {remedy}.")
-        readings |= found
-    order = _settle_order(f"{table}, column {' and '.join(columns)}", readings)
-    return {cell: readings[cell][order] if cell in readings else None for counts in columns.values() for cell in counts}
+        bad = [cell for cell, count in counts.items() if count and cell in readings and not days[cell]]
+        count, total = sum(counts[cell] for cell in bad), sum(counts.values())
+        # One cell of two is too many to call a slip.
+        if count and not (are_few(count, total) and count < total / 2):
+            raise Unreadable(
+                f"{table}, column {column}: {quoted_cells(bad)} ({rows(count)}) {_remedy(bad, given_format)}."
+            )
+    return days
+
+
+def _remedy(bad: list[str], given_format: str | None) -> str:
+    ignore = "set those rows aside with the var assortment_ignore"
+    if given_format:
+        return f'does not fit assortment_date_format, "{given_format}". Correct one of them, or {ignore}'
+    if all(re.fullmatch(r"(\d{4}([-/.]\d\d?){2})", _bare(cell)) or _has_shape(cell, "dmy", "mdy") for cell in bad):
+        return f"is no day of the calendar. Correct it, or {ignore}"
+    return (
+        f'is not a date. Correct it, give its strptime format in assortment_date_format (such as "%Y%m"), or {ignore}'
+    )
+
+
+def _has_shape(cell: str, *orders: str) -> bool:
+    """Whether a cell is written in one of these orders, even if its month has no such day, as 29/02/25."""
+    parts = THREE_NUMBERS.fullmatch(_bare(cell))
+    fields = [dict(zip(order, map(int, parts.group(1, 3, 4)), strict=True)) for order in orders] if parts else []
+    return any(each["d"] <= 31 and each["m"] <= 12 for each in fields)
 
 
 def _read_as(cell: str, given_format: str | None) -> Readings:
     if not given_format:
         return read_date(cell)
     for pattern in (given_format, TIME_FORMAT.sub("", given_format)):
-        with suppress(ValueError):
-            return dict.fromkeys(ORDERS, datetime.strptime(cell.strip(), pattern).date())
+        for text in (cell.strip(), _bare(cell)):
+            with suppress(ValueError):
+                return dict.fromkeys(ORDERS, datetime.strptime(text, pattern).date())
     # A date that can be read only one way, as ISO dates can, need not fit: the var may be there for another table.
     readings = read_date(cell)
     return readings if len(readings) == len(ORDERS) and len(set(readings.values())) == 1 else {}
 
 
-def _settle_order(place: str, readings: Mapping[str, Readings]) -> str:
-    orders = [order for order in ORDERS if all(order in dates for dates in readings.values())]
+def _settle_order(place: str, readings: Mapping[str, Readings], usual_order: str | None) -> str:
+    orders = [
+        order for order in ORDERS if all(order in dates or _has_shape(cell, order) for cell, dates in readings.items())
+    ]
     if not orders:
         examples = {tuple(dates): cell for cell, dates in readings.items() if len(dates) < len(ORDERS)}
         raise Refusal(
             f"{place} mixes day-first and month-first dates: {listing(examples.values(), 3)}. "
             "Export them in one format; assortment_date_format can name only one."
         )
+    if usual_order in orders:
+        return str(usual_order)
     # 13/01/24 also reads as 24 January 2013, but then a month of days would stretch over decades.
     if "ymd" in orders[1:]:
-        years = [dates["ymd"].year for dates in readings.values() if len(set(dates.values())) > 1]
+        years = [dates["ymd"].year for dates in readings.values() if "ymd" in dates and len(set(dates.values())) > 1]
         if years and max(years) - min(years) > 10:
             orders.remove("ymd")
     for cell, dates in readings.items():
-        if len({dates[order] for order in orders}) > 1:
-            choices = {dates[order]: _format_of(cell, order) for order in reversed(orders)}
+        if len({dates[order] for order in orders if order in dates}) > 1:
+            choices = {dates[order]: _format_of(cell, order) for order in reversed(orders) if order in dates}
             said = " or ".join(f'"{form}" for {day.day} {day:%B %Y}' for day, form in reversed(choices.items()))
             raise Refusal(
                 f'{place}: day and month cannot be told apart in "{cell}", or in any other date. '
-                f"Set the var assortment_date_format to {said}."
+                f"Set the var assortment_date_format to {said}.",
+                Question("date_format", {f'"{cell}" is {day.day} {day:%B %Y}': form for day, form in choices.items()}),
             )
-    return orders[0]
+    return max(orders, key=lambda order: sum(order in dates for dates in readings.values()))
 
 
 def _format_of(cell: str, order: str) -> str:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -13,12 +14,14 @@ import pyarrow as pa
 from assortment.reading import limits
 from assortment.reading.encodings import detect_encoding, is_utf8, marked_encoding
 from assortment.reading.findings import Refusal
-from assortment.reading.headers import find_header, header_score
+from assortment.reading.headers import find_header, header_score, is_data, quotable_places
 from assortment.reading.request import Request
+from assortment.reading.samples import SAMPLE_ROWS
 
 DELIMITERS = ",;\t|"
 COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\x28\xb5\x2f\xfd": "zstd"}
 HEAD_BYTES = 1 << 16
+SAMPLE_BYTES = 1 << 21
 CHUNK_BYTES = 1 << 24
 
 
@@ -53,12 +56,36 @@ def read_rows(request: Request, path: Path, origin: str) -> tuple[Dialect, Itera
             f"{origin} needs tidying and is over the limit of {limits.MAX_UNTIDY_BYTES / 1e9:g} GB for that. Save it "
             "as Parquet, or as UTF-8 CSV with the header on the first line and no footer: those have no limit."
         )
-    encoding = detect_encoding(data, request.encoding, origin)
-    dialect = _find_dialect(request, _lines(data, encoding, origin))
+    encoding, errors = _encoding(request, data, origin)
+    dialect = _find_dialect(request, _lines(data, encoding, errors, origin))
     if dialect is None:
         raise Refusal(f"{origin} is empty. Export it again, with a header row.")
-    lines = islice(_lines(data, encoding, origin), dialect.lines_above, None)
+    lines = islice(_lines(data, encoding, errors, origin), dialect.lines_above, None)
     return dialect, islice(_records(lines, dialect, origin), 1, None)
+
+
+def first_rows(path: Path, dialect: Dialect) -> list[list[str]]:
+    """Of a file that starts tidy."""
+    head = _read_bytes(path, SAMPLE_BYTES)
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        lines = io.StringIO(head.decode("utf-8-sig", errors="replace"), newline="")
+        rows.extend(islice(csv.reader(lines, delimiter=dialect.delimiter), 1, SAMPLE_ROWS))
+    return rows[:-1] if len(head) == SAMPLE_BYTES else rows
+
+
+def _encoding(request: Request, data: bytes, origin: str) -> tuple[str, str]:
+    """The encoding, and how to treat bytes that do not fit it."""
+    with suppress(Refusal):
+        return detect_encoding(data, request.encoding, origin), "strict"
+    # Only the columns in use need to read right, and a refusal may quote only those.
+    dialect = _find_dialect(request, _lines(data, "latin-1", "strict", origin))
+    assert dialect is not None
+    places = quotable_places(request, dialect.header)
+    lines = islice(_lines(data, "latin-1", "strict", origin), dialect.lines_above, None)
+    cells = {row[place]: None for _, row in _records(lines, dialect, origin) for place in places if place < len(row)}
+    header = () if is_data(dialect.header) else dialect.header
+    return detect_encoding("\n".join([*header, *cells]).encode("latin-1"), None, origin), "replace"
 
 
 def _read_bytes(path: Path, most: int) -> bytes:
@@ -69,9 +96,9 @@ def _read_bytes(path: Path, most: int) -> bytes:
     return bytes(data)
 
 
-def _lines(data: bytes, encoding: str, origin: str) -> Iterator[str]:
+def _lines(data: bytes, encoding: str, errors: str, origin: str) -> Iterator[str]:
     try:
-        yield from io.TextIOWrapper(io.BytesIO(data), encoding, newline="")
+        yield from io.TextIOWrapper(io.BytesIO(data), encoding, errors, newline="")
     except UnicodeError as error:
         raise Refusal(
             f"{origin} is not valid {encoding}. Save it again as UTF-8, or correct the var assortment_encoding."
@@ -119,6 +146,5 @@ def _records(lines: Iterable[str], dialect: Dialect, origin: str) -> Iterator[tu
             pending.clear()
     except csv.Error as error:
         raise Refusal(
-            f"{origin}, line {number}, opens a quote that is not closed: {''.join(pending)[:80].strip()}. "
-            "Close the quote, or remove it."
+            f"{origin}, line {number}, opens a quote that is not closed. Close the quote, or remove it."
         ) from error

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import charset_normalizer
 
-from assortment.reading.findings import Refusal
+from assortment.reading.findings import Question, Refusal
 
 BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -87,10 +87,11 @@ def detect_encoding(data: bytes, given: str | None, origin: str) -> str:
     pages = _distinct_readings(sample, [WESTERN, *pages])
     telling = sorted(words, key=lambda word: -len(_distinct_readings(word, pages)))[:WORDS_SHOWN]
     shown = b" ".join(word[:40] for word in telling)
-    choices = ", ".join(f'"{shown.decode(page, errors="replace")}" in {page}' for page in pages)
+    choices = {f'"{shown.decode(page, errors="replace")}" in {page}': page for page in pages}
     raise Refusal(
-        f"{origin} is not UTF-8, and its code page cannot be told: it reads {choices}. "
-        f"Set the var assortment_encoding to the one that reads right, or save the file as UTF-8."
+        f"{origin} is not UTF-8, and its code page cannot be told: it reads {', '.join(choices)}. "
+        f"Set the var assortment_encoding to the one that reads right, or save the file as UTF-8.",
+        Question("encoding", choices),
     )
 
 

@@ -6,8 +6,19 @@ from typing import Literal, NamedTuple
 Severity = Literal["info", "warning"]
 
 
+class Question(NamedTuple):
+    """A var that would settle a refusal, and its value for each way that the file may read."""
+
+    var: str
+    choices: dict[str, str]
+
+
 class Refusal(Exception):
     """An input that cannot be planned on. The message gives the place, an example and the remedy."""
+
+    def __init__(self, message: str = "", question: Question | None = None) -> None:
+        super().__init__(message)
+        self.question = question
 
 
 class Unreadable(Refusal):

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from assortment.reading.findings import Refusal, Unreadable, listing, rows
+from assortment.reading.findings import Question, Refusal, Unreadable, listing, rows
+from assortment.reading.privacy import quoted_cells
 from assortment.reading.words import is_blank
 
 CURRENCIES = (
@@ -70,15 +71,17 @@ def read_number(cell: str, *, percent: bool = False) -> Readings | None:
 def read_column(place: str, counts: Mapping[str, int], *, percent: bool = False) -> Column:
     """The readings of a column's distinct cells. `place` names the table and the column."""
     column = {cell: read_number(cell, percent=percent) for cell in counts}
-    if bad := [cell for cell, readings in column.items() if readings and not readings.values]:
+    if bad := [cell for cell, readings in column.items() if readings and not readings.values and counts[cell]]:
         raise Unreadable(
-            f"{place} must hold numbers, but has {listing(bad, 3)} ({rows(sum(counts[cell] for cell in bad))}). "
+            f"{place} must hold numbers, but has {quoted_cells(bad)} ({rows(sum(counts[cell] for cell in bad))}). "
             "Write a number there, or leave the cell empty."
         )
-    labelled = {readings.label: cell for cell, readings in column.items() if readings and readings.label}
+    labelled = {
+        readings.label: cell for cell, readings in column.items() if readings and readings.label and counts[cell]
+    }
     if len(labelled) > 1:
         raise Refusal(f"{place} mixes currencies or units: {listing(labelled.values(), 3)}. Convert them to one.")
-    return column
+    return {cell: readings if readings and readings.values else None for cell, readings in column.items()}
 
 
 def separators_shown(column: Column) -> set[str]:
@@ -101,7 +104,10 @@ def settle_column(place: str, column: Column, given: str | None, in_table: set[s
             low, high = sorted(readings.values.values(), key=abs)
             raise Refusal(
                 f'{place} has "{cell}", which may be {low:g} or {high:g}, and the rest of the table does not tell. '
-                'Set the var assortment_decimal_separator to "." or ",".'
+                'Set the var assortment_decimal_separator to "." or ",".',
+                Question(
+                    "decimal_separator", {f'"{cell}" is {value:g}': mark for mark, value in readings.values.items()}
+                ),
             )
     return values
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from assortment.reading.findings import Refusal, listing
+from assortment.reading.layouts import LAYOUT_NAMES
 from assortment.reading.tables import TABLES, Table
 
 
@@ -18,15 +19,56 @@ class Request:
     date_format: str | None = None
     decimal_separator: str | None = None
     encoding: str | None = None
+    layout: str = "auto"
+    # The cells that set a row aside, by the source's own name for their column.
+    ignore: Mapping[str, list[str | None]] = field(default_factory=dict)
+    date_order: str | None = None
+    shares_source_with_sales: bool = False
+
+    def is_off(self, column: str) -> bool:
+        return column in self.columns and self.columns[column] is None
 
 
 def read_requests(variables: Mapping[str, Any]) -> dict[str, Request]:
     """`variables` holds the vars without their `assortment_` prefix."""
     columns = _columns(variables.get("columns") or {})
     formats = {name: _by_table(name, variables.get(name)) for name in FORMAT_VARS}
+    layout, ignore = _layout(variables.get("layout")), _ignore(variables.get("ignore") or {})
     return {
-        name: Request(table, columns.get(name, {}), **{var: values.get(name) for var, values in formats.items()})
+        name: Request(
+            table,
+            columns.get(name, {}),
+            formats["date_format"].get(name),
+            formats["decimal_separator"].get(name),
+            formats["encoding"].get(name),
+            layout,
+            ignore.get(name, {}),
+        )
         for name, table in TABLES.items()
+    }
+
+
+def _layout(value: object) -> str:
+    name, names = str(value or "auto").strip().lower(), ("auto", "none", *LAYOUT_NAMES)
+    if name not in names:
+        raise Refusal(f'The var assortment_layout is "{value}". It takes: {", ".join(names)}.')
+    return name
+
+
+def _ignore(value: object) -> dict[str, dict[str, list[str | None]]]:
+    if not isinstance(value, dict) or not all(isinstance(columns, dict) for columns in value.values()):
+        raise Refusal(
+            "The var assortment_ignore takes, for each table, the cells that set a row aside, "
+            "such as {sales: {Status: [Cancelled], Item: [Tip]}}."
+        )
+    _check_tables("ignore", value)
+    return {
+        table: {
+            column: [None if cell is None else str(cell) for cell in (cells if isinstance(cells, list) else [cells])]
+            for column, cells in columns.items()
+            if cells != []
+        }
+        for table, columns in value.items()
     }
 
 

@@ -1,7 +1,7 @@
 """The input tables, and what each column holds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 
@@ -28,13 +28,21 @@ class Table:
     optional: Mapping[str, Kind]
     # What the user's own columns hold, where the table keeps them.
     own_columns: Kind | None = None
+    # Optional columns that nearly every such table has.
+    usual: tuple[str, ...] = ()
+    # Columns that the reader splits off from another.
+    derived: Mapping[str, Kind] = field(default_factory=dict)
+
+    @property
+    def core(self) -> tuple[str, ...]:
+        return (*self.required, *self.usual)
 
     @property
     def columns(self) -> dict[str, Kind]:
         return {**self.required, **self.optional}
 
     def kind(self, column: str) -> Kind:
-        return self.columns.get(column, self.own_columns or Kind.FEATURE)
+        return self.columns.get(column) or self.derived.get(column) or self.own_columns or Kind.FEATURE
 
 
 ID, NAME, DATE, NUMBER, SHARE = Kind.ID, Kind.NAME, Kind.DATE, Kind.NUMBER, Kind.SHARE
@@ -44,9 +52,12 @@ TABLES = {
     for table in (
         Table(
             "sales",
-            {"sale_date": DATE, "product_id": ID, "quantity": NUMBER, "revenue": NUMBER},
-            {"store_id": ID, "basket_id": Kind.SERIAL, "customer_id": Kind.SERIAL, "cost": NUMBER}
-            | {"on_promotion": Kind.FLAG, "category": ID, "product_name": NAME},
+            {"sale_date": DATE, "product_id": ID},
+            dict.fromkeys(("quantity", "revenue", "unit_price", "discount"), NUMBER)
+            | {"store_id": ID, "basket_id": Kind.SERIAL, "customer_id": Kind.SERIAL, "cost": NUMBER}
+            | {"on_promotion": Kind.FLAG, "category": ID, "product_name": NAME, "is_void": Kind.FLAG},
+            usual=("quantity", "revenue"),
+            derived={"discount_rate": SHARE},
         ),
         Table(
             "products",

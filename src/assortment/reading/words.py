@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from assortment.reading.findings import Refusal, Unreadable
 
@@ -15,7 +16,20 @@ TOTAL = re.compile(
     r"|合計|合计|총계|합계)\b:?",
     re.IGNORECASE,
 )
+FEW_ROWS, FEW_SHARE = 3, 0.05
 INVISIBLE = re.compile("[\0\u200b\ufeff\x1a]")
+
+
+@lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """A name without its case, spacing and punctuation."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return "".join(filter(str.isalnum, folded)) or folded.strip()
+
+
+def are_few(count: int, total: int) -> bool:
+    """Whether so many unreadable cells are slips. More would mean a wrong column or a wrong format."""
+    return count <= max(FEW_ROWS, FEW_SHARE * total) and count <= total / 2
 
 
 def is_blank(cell: str) -> bool:
@@ -52,8 +66,9 @@ def read_flag(place: str, cell: str) -> str | None:
         return None
     answer = yes_or_no(cell)
     if answer is None:
+        shown = f'"{cell}"' if cell.isalnum() else "text"
         raise Unreadable(
-            f'{place} has "{cell}", which is neither yes nor no. Write true or false, yes or no, or 1 or 0.'
+            f"{place} has {shown}, which is neither yes nor no. Write true or false, yes or no, or 1 or 0."
         )
     return str(answer).lower()
 

@@ -10,9 +10,11 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from assortment.reading import limits
 from assortment.reading.findings import Refusal, listing
-from assortment.reading.headers import find_header, fold, header_score
+from assortment.reading.headers import find_header, header_score
 from assortment.reading.request import Request
+from assortment.reading.samples import SAMPLE_ROWS
 from assortment.reading.tables import Kind
+from assortment.reading.words import fold
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -47,13 +49,19 @@ def find_sheet(request: Request, path: Path, origin: str) -> Sheet:
             sheets.append(Sheet(cells, tuple(rows[place]), place))
     if not sheets:
         raise Refusal(f"{origin} is empty. Export it again, with a header row.")
-    complete = [sheet.cells.name for sheet in sheets if header_score(request, sheet.header)[0]]
+    scores = {sheet.cells.name: header_score(request, sheet.header)[:2] for sheet in sheets}
+    complete = [name for name, score in scores.items() if score[0] and score == max(scores.values())]
     if len(complete) > 1:
         raise Refusal(
             f"{origin} has several sheets with the table's columns: {listing(complete)}. Name the one to read "
             f'"{request.table.name}", or save each as a file and give them all with a pattern such as exports/*.xlsx.'
         )
     return max(sheets, key=lambda sheet: header_score(request, sheet.header))
+
+
+def first_rows(sheet: Sheet) -> list[list[str]]:
+    rows = sheet.cells.to_python(skip_empty_area=False, nrows=sheet.rows_above + 1 + SAMPLE_ROWS)
+    return [[cell_text(cell, Kind.NUMBER) for cell in row] for row in rows[sheet.rows_above + 1 :]]
 
 
 def read_rows(sheet: Sheet, kinds: dict[int, Kind]) -> Iterator[tuple[int, list[str]]]:

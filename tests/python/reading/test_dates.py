@@ -18,6 +18,7 @@ def read(cells, given=None):
         *("2024-03-04", "2024/3/4", "20240304", "2024年3月4日", "2024-W10", "45355", "45355.75"),
         *("2024-03-04T23:30:00-05:00", "2024-03-04 23:30:00.123 UTC", "Mon, 04 Mar 2024 09:00:00 GMT"),
         *("4 March 2024", "March 4th, 2024 at 9:05 p.m.", "04-MAR-24", "04Mar2024", "Monday 4 March 2024"),
+        *("2024-03-04 Mon", "2024-03-04 (Monday)", "2024/03/04(月)", "2024-03-04 09:00 星期一", "lundi 4 mars 2024"),
         *("4. März 2024", "4 mars 2024", "4 de marzo de 2024", "4 marca 2024 r."),
     ],
 )
@@ -32,8 +33,17 @@ def test_a_month_is_its_first_day(cell):
 
 @pytest.mark.parametrize("cell", ["2024-02-30", "31/31/2024", "202403", "Mar-24", "1709510400", "soon", "4 jui 2024"])
 def test_what_is_no_certain_date_is_refused(cell):
-    with pytest.raises(Refusal, match=r"sales, column sale_date.*assortment_date_format"):
+    with pytest.raises(Refusal, match=r"sales, column sale_date.*assortment_ignore"):
         read([cell])
+
+
+def test_a_few_impossible_dates_are_empty_and_do_not_change_the_order_of_the_rest():
+    cells = [f"{day:02}/02/25" for day in range(1, 30)]
+    assert read(cells) == [*(date(2025, 2, day) for day in range(1, 29)), None]
+
+
+def test_the_format_that_a_refusal_asks_for_reads_the_date():
+    assert read(["202403"], "%Y%m") == [date(2024, 3, 1)]
 
 
 def test_an_ambiguous_column_is_refused_with_both_formats():

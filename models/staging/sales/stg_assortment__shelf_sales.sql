@@ -1,0 +1,7 @@
+select
+    store_id,
+    category,
+    round(sum(quantity), 6) as quantity,
+    round(sum(revenue), 6) as revenue
+from {{ ref('assortment', 'stg_assortment__sales') }}
+group by store_id, category
