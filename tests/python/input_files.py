@@ -126,7 +126,9 @@ class Inputs:
         for model in MODELS.keys() - {f"{PREFIX}settings"}:
             self.build(model)
         relations = self.fetch("select table_name from information_schema.tables")
-        return str([self.fetch("select sql from duckdb_views()"), *(self.fetch(f"from {name}") for (name,) in relations)])
+        return str(
+            [self.fetch("select sql from duckdb_views()"), *(self.fetch(f"from {name}") for (name,) in relations)]
+        )
 
     @property
     def findings(self):

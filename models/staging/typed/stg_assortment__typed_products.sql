@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 {% set amounts = ['price', 'unit_cost', 'storage_cost'] %}
 {% set sizes = ['unit_space', 'shelf_life_days'] %}

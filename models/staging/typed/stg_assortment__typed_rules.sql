@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 {% set text = ['rule', 'category', 'store_id', 'product_id', 'attribute', 'attribute_value'] %}
 

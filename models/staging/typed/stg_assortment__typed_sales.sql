@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
 

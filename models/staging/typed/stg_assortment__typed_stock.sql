@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 {% set key = ['store_id', 'product_id', 'stock_date'] %}
 

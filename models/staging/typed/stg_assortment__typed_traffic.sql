@@ -1,4 +1,4 @@
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 {% set columns = ['store_id', 'visit_date', 'visits'] %}
 

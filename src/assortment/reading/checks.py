@@ -107,11 +107,7 @@ def _missing_message(match: Match, missing: list[str], suggestions: Mapping[str,
 
 def _shape_findings(match: Match) -> Iterator[Finding]:
     header, name = match.sample.header, match.layout.name
-    used = ", ".join(
-        f"{ours}: {' + '.join(header[place].strip() for place in places)}"
-        for ours, places in match.places.items()
-        if ours in match.request.table.columns
-    )
+    used = ", ".join(f"{ours}: {theirs}" for ours, theirs in match.described.items())
     if match.takes_layout_columns:
         yield Finding("known layout", "info", 1, name, f"Read as {used}. assortment_layout: none switches it off.")
     elif match.layout is not NO_LAYOUT:
@@ -120,7 +116,7 @@ def _shape_findings(match: Match) -> Iterator[Finding]:
     if grid := match.grid:
         issue = f"{'dates' if grid.across == 'sale_date' else 'products'} across the columns"
         example = listing((header[place] for place in grid.places), 5)
-        yield Finding(issue, "warning", len(grid.places), example, f"Each cell is taken as units sold, with {used}.")
+        yield Finding(issue, "warning", len(grid.places), example, f"Read as {used}. The cells are taken as units sold.")
     elif match.request.table.name == "sales" and "quantity" not in match.given:
         is_asked = match.request.is_off("quantity")
         yield Finding("no quantity", "info" if is_asked else "warning", 1, None, "Each row is taken as one unit.")

@@ -12,9 +12,9 @@ from assortment.reading.findings import Finding, Unreadable
 from assortment.reading.layouts import NO_LAYOUT
 from assortment.reading.locations import Location
 from assortment.reading.privacy import may_name_someone
-from assortment.reading.tables import FEATURE_PREFIX
 from assortment.reading.request import Request
 from assortment.reading.sources import Source, open_source
+from assortment.reading.tables import FEATURE_PREFIX
 from assortment.reading.voids import IGNORED
 from assortment.reading.words import TOTAL, fold
 
@@ -56,7 +56,9 @@ def _read_source(database: Database, request: Request, source: Source, *, doubti
     kinds = column_kinds(request.table, types, survey)
     readings, unread = read_cells(request, kinds, survey, doubting=doubting)
     findings = [*source.findings, *unread, *_idle_ignores(database, request, source)]
-    loaded = Loaded(raw_query(request.table, source.query, kinds, survey), readings, source.is_held or bool(layouts), findings)
+    loaded = Loaded(
+        raw_query(request.table, source.query, kinds, survey), readings, source.is_held or bool(layouts), findings
+    )
     _leave_out_stray_text(loaded)
     return loaded
 

@@ -29,7 +29,7 @@ def locate_tables(variables: Mapping[str, Any]) -> tuple[dict[str, Location], li
     for table in TABLES:
         if given := variables.get(table):
             locations[table] = _locate(table, given, roots)
-        elif found := _data_first([entry for entry in entries if _table_name(entry) == table]):
+        elif found := _data_first([entry for entry in entries if table_name(entry) == table]):
             if len(found) > 1:
                 raise Refusal(
                     f"assortment_input_dir holds {table} more than once: {listing(path.name for path in found)}. "
@@ -40,7 +40,7 @@ def locate_tables(variables: Mapping[str, Any]) -> tuple[dict[str, Location], li
         raise Refusal(_no_sales(folder, entries))
 
     read = {path for location in locations.values() if isinstance(location, list) for path in location}
-    unread = [path.name for path in entries if path.is_file() and _table_name(path) not in TABLES and path not in read]
+    unread = [path.name for path in entries if path.is_file() and table_name(path) not in TABLES and path not in read]
     treatment = f"Not read. A file in the folder is read if it is named for a table: {', '.join(TABLES)}."
     finding = Finding("files in the input folder that are not read", "info", len(unread), listing(unread, 5), treatment)
     return locations, [finding] if unread else []
@@ -67,7 +67,7 @@ def _is_hidden(path: Path) -> bool:
     return path.name.startswith((".", "~$", "_"))
 
 
-def _table_name(path: Path) -> str:
+def table_name(path: Path) -> str:
     return re.sub("[ -]", "_", SUFFIX.sub("", path.name).lower())
 
 
@@ -120,14 +120,14 @@ def _locate(table: str, given: object, roots: list[Path]) -> Location:
 
 def _files(table: str, pattern: str, roots: list[Path]) -> list[Path]:
     for root in roots:
-        if files := _matches(os.path.expanduser(pattern), root):
+        if files := data_files(os.path.expanduser(pattern), root):
             return files
     raise Refusal(
         f"{table}: there is no data file at {_absolute(pattern)}. Correct the var assortment_{table}. {RELATIVE}"
     )
 
 
-def _matches(pattern: str, root: Path) -> list[Path]:
+def data_files(pattern: str, root: Path) -> list[Path]:
     path = _absolute(root / pattern)
     if path.is_file():
         return [path]

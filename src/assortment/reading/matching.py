@@ -39,6 +39,16 @@ class Match:
         return {*self.places, *((self.grid.across, "quantity") if self.grid else ())}
 
     @property
+    def described(self) -> dict[str, str]:
+        """The source's name for each of the package's columns."""
+        names = {
+            ours: " + ".join(self.sample.header[place].strip() for place in places)
+            for ours, places in self.places.items()
+            if ours in self.request.table.columns
+        }
+        return names | ({self.grid.across: "across the columns", "quantity": "the cells"} if self.grid else {})
+
+    @property
     def kinds(self) -> dict[int, Kind]:
         """What each column in use holds."""
         others = [*self.layout.group_key(self.sample.header), *(p for each in self.exclusions for p in each.places)]

@@ -33,7 +33,11 @@ EXPECTED = {
         1244.2,
         {"Latte": ("Coffee", 3, 11.2), "Latte - Large": ("Coffee", 1, 5), "Grinder": ("Uncategorised", 1, 1200)},
     ),
-    "toast.csv": ("toast 2025-01-06 2025-01-09", 54, {"Falafel wrap": ("Wraps", 3, 16), "Steak tips": ("Mains", 1, 19)}),
+    "toast.csv": (
+        "toast 2025-01-06 2025-01-09",
+        54,
+        {"Falafel wrap": ("Wraps", 3, 16), "Steak tips": ("Mains", 1, 19)},
+    ),
     "loyverse.csv": (
         "loyverse 2025-01-06 2025-01-09",
         33,
@@ -96,14 +100,20 @@ def test_a_whole_mapping_takes_nothing_from_the_layout_and_a_partial_one_overrid
 
 
 def test_an_order_is_ignored_whole_by_a_cell_on_its_first_line():
-    inputs = Inputs(sales=EXPORTS / "shopify_orders.csv", ignore={"sales": {"Total": ["28.00"], "Notes": ["none such"]}})
+    inputs = Inputs(
+        sales=EXPORTS / "shopify_orders.csv", ignore={"sales": {"Total": ["28.00"], "Notes": ["none such"]}}
+    )
     assert inputs.rows("totals", "revenue_used") == [(101,)]
     assert inputs.rows("issues", "example", "issue = 'assortment_ignore matches nothing'") == [("Notes",)]
 
 
 @pytest.mark.parametrize(
     ("layout", "message"),
-    [("none", "has no column sale_date"), ("etsy", 'is etsy, but .* no column "Sale Date"'), ("till", "It takes: auto")],
+    [
+        ("none", "has no column sale_date"),
+        ("etsy", 'is etsy, but .* no column "Sale Date"'),
+        ("till", "It takes: auto"),
+    ],
 )
 def test_the_var_switches_layouts_off_or_insists_on_one(layout, message):
     with pytest.raises(Refusal, match=message):
@@ -114,7 +124,9 @@ def test_orders_that_serve_as_the_catalogue_give_it_no_customers(tmp_path):
     orders = EXPORTS / "shopify_orders.csv"
     columns = {"products": {"product_id": "Lineitem sku", "category": "Vendor"}}
     assert_names_nobody(Inputs(sales=orders, products=orders, columns=columns).everything())
-    products = write(tmp_path / "p.csv", "product_id,category,Colour,Made for,Customer\nNAP,Linen,red,q@example.org,Zorbel")
+    products = write(
+        tmp_path / "p.csv", "product_id,category,Colour,Made for,Customer\nNAP,Linen,red,q@example.org,Zorbel"
+    )
     inputs = Inputs(sales=orders, products=products)
     assert inputs.rows("product_attributes") == [("NAP", "Colour", "red")]
     assert_names_nobody(inputs.everything())

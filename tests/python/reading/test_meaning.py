@@ -44,10 +44,19 @@ def days(count, first=date(2025, 1, 6)):
     [
         ("danish-code-page", dict.fromkeys(("Crème fraiche", "Smør", "Mælk"), (ALL, 42, 105)), ("no store_id", 63)),
         ("date-with-weekday", {"A1": (ALL, 28, 140), "B2": (ALL, 14, 112)}, ("no basket_id", 28)),
-        ("fees-as-products", {"Egg cup": (ALL, 168, 336), "Jam jar": (ALL, 112, 448)}, ("lines that are not merchandise", 120)),
+        (
+            "fees-as-products",
+            {"Egg cup": (ALL, 168, 336), "Jam jar": (ALL, 112, 448)},
+            ("lines that are not merchandise", 120),
+        ),
         (
             "mostly-uncategorised",
-            {"Filter coffee": (NONE, 84, 252), "Plum cake": (NONE, 56, 224), "Tonic": ("Cans", 28, 56), "Soda": ("Cans", 28, 28)},
+            {
+                "Filter coffee": (NONE, 84, 252),
+                "Plum cake": (NONE, 56, 224),
+                "Tonic": ("Cans", 28, 56),
+                "Soda": ("Cans", 28, 28),
+            },
             ("products with no category", 2),
         ),
         ("no-quantity-column", {"Mint tea": (ALL, 28, 70), "Chai": (ALL, 14, 42)}, ("no quantity", 1)),
@@ -58,7 +67,11 @@ def days(count, first=date(2025, 1, 6)):
         ),
         ("price-variable", {"501": ("Deli", 14, 56), "502": ("Deli", 14, 91)}, ("words in price", 1)),
         ("quantity-only", {"KITE": ("Toys", 56, 672), "YOYO": ("Toys", 84, 336)}, ("no revenue", 56)),
-        ("void-flag", {"Falafel wrap": ("Wraps", 14, 84), "Halloumi wrap": ("Wraps", 7, 49)}, ("void and cancelled lines", 7)),
+        (
+            "void-flag",
+            {"Falafel wrap": ("Wraps", 14, 84), "Halloumi wrap": ("Wraps", 7, 49)},
+            ("void and cancelled lines", 7),
+        ),
         ("weeks-across-columns", {"A": (ALL, 56, 56), "B": (ALL, 8, 8)}, ("dates across the columns", 8)),
         ("zero-date", {"501": ("Deli", 14, 56), "502": ("Deli", 14, 91)}, ("impossible dates in sale_date", 1)),
     ],
@@ -91,7 +104,13 @@ def test_a_discount_is_neither_suggested_nor_accepted_as_revenue():
 
 def test_a_unit_price_is_suggested_as_one_and_refused_as_revenue():
     path = CASES / "unit-price-only" / "sales.csv"
-    wrong = {"sale_date": "Date", "basket_id": "Order", "product_id": "Item", "quantity": "Qty", "revenue": "Unit price"}
+    wrong = {
+        "sale_date": "Date",
+        "basket_id": "Order",
+        "product_id": "Item",
+        "quantity": "Qty",
+        "revenue": "Unit price",
+    }
     for message in (refusal_of(sales=path), refusal_of(sales=path, columns={"sales": wrong})):
         inputs = Inputs(sales=path, columns=suggested(message))
         assert inputs.sold() == {"Tealight": (ALL, 336, 168), "Lantern": (ALL, 28, 252)}
@@ -151,7 +170,7 @@ def test_products_across_the_columns_are_read_and_a_list_with_unknown_names_is_n
     path = sales_file(tmp_path, "Date,Rye,Bun,Year,Total", [*lines, ("Total", 20, 5, "", 25)])
     assert Inputs(sales=path).sold() == {"Rye": (ALL, 20, 20), "Bun": (ALL, 5, 5)}
     path = sales_file(tmp_path, "Date,Tuote,Kpl,Myynti", [(day, item, 2, 3.5) for day in days(5) for item in (7, 8)])
-    assert "has no column product_id" in refusal_of(sales=path)
+    assert "has no column sale_date, product_id" in refusal_of(sales=path)
 
 
 def test_only_a_name_that_is_nothing_but_a_charge_is_set_aside_and_the_var_overrules(tmp_path):
@@ -159,7 +178,9 @@ def test_only_a_name_that_is_nothing_but_a_charge_is_set_aside_and_the_var_overr
     charges += ["P&P", "Gift voucher 20", "Card fee", "Manual adjustment", "10% discount"]
     goods = ["PG Tips", "Coffee", "Toffee", "Gift card holder", "Manual coffee grinder", "Delivery van", "TIP-01"]
     goods += ["Postage stamp album", "Shipping box", "Asparagus tips", "Card", "Bag", "Express delivery"]
-    path = sales_file(tmp_path, "sale_date,product_id,quantity,revenue", [("2025-01-06", name, 1, 2) for name in charges + goods])
+    path = sales_file(
+        tmp_path, "sale_date,product_id,quantity,revenue", [("2025-01-06", name, 1, 2) for name in charges + goods]
+    )
     inputs = Inputs(sales=path, merchandise=["express delivery"])
     assert set(inputs.sold()) == set(goods)
     assert inputs.rows("issues", "example", "issue like '%not merchandise'") == [(", ".join(sorted(charges)),)]
@@ -167,7 +188,9 @@ def test_only_a_name_that_is_nothing_but_a_charge_is_set_aside_and_the_var_overr
 
 def test_ignored_rows_are_counted_and_their_cells_stop_nothing(tmp_path):
     lines = [("2025-01-06", "A", 1, "$2", "No", "sold"), ("2031-01-06", "A", 1, "$3", "Yes", "sold")]
-    path = sales_file(tmp_path, "sale_date,product_id,quantity,revenue,Test,Kind", [*lines, ("soon", "A", "lots", "", "", "Quote")])
+    path = sales_file(
+        tmp_path, "sale_date,product_id,quantity,revenue,Test,Kind", [*lines, ("soon", "A", "lots", "", "", "Quote")]
+    )
     inputs = Inputs(sales=path, ignore={"sales": {"test": [True], "Kind": "quote"}})
     assert inputs.rows("totals", "last_date, revenue_read, revenue_used") == [(date(2025, 1, 6), 5, 2)]
     assert 'names the column "Status"' in refusal_of(sales=path, ignore={"sales": {"Status": ["x"]}})
