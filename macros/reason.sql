@@ -21,10 +21,11 @@
             when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
             when action = 'drop' then
                 'Kept in stock it sells ' || {{ assortment_figure('judged_sales', 1) }} || ' units' || {{ period }}
-                || ' for ' || {{ assortment_figure('judged_profit') }} || ' ' || objective || '.'
+                || if(objective = 'units', '', ' for ' || {{ assortment_figure('judged_profit') }} || ' ' || objective) || '.'
             else
                 if(action = 'add', 'Should sell ', 'Sells ') || {{ assortment_figure('expected_sales', 1) }}
-                || ' units' || {{ period }} || ' for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective
+                || ' units' || {{ period }}
+                || if(objective = 'units', '', ' for ' || {{ assortment_figure('expected_profit') }} || ' ' || objective)
                 || '; ' || {{ assortment_percent('incrementality') }} || ' of those sales '
                 || if(action = 'add', 'are new to the shelf.', 'would be lost without it.')
         end,

@@ -11,7 +11,7 @@ models:
         description: The category.
       - name: objective
         data_type: varchar
-        description: "`profit`, or `revenue` where the category has no costs: then every profit column holds revenue."
+        description: "`profit`; `revenue` where the category has no costs; or `units` where it has no prices. Every profit column holds it."
       - name: shelves
         data_type: bigint
         description: Stores that sell the category.

@@ -39,7 +39,7 @@ described as (
         products.brand,
         products.units_per_facing,
         destinations.product_name as main_destination,
-        if(products.cost_source = 'none', 'revenue', 'profit') as objective,
+        if(products.is_priced, if(products.cost_source = 'none', 'revenue', 'profit'), 'units') as objective,
         case when lines.units = 0 then 'drop' when lines.is_carried then 'keep' else 'add' end as action
     from lines
     inner join products on lines.product_id = products.product_id

@@ -13,7 +13,11 @@ settings as (
 catalogues as (
     select
         category,
-        if(bool_and(cost_source = 'none'), 'revenue', 'profit') as objective,
+        case
+            when not bool_or(is_priced) then 'units'
+            when bool_and(cost_source = 'none') then 'revenue'
+            else 'profit'
+        end as objective,
         count(*) filter (where cost_source = 'category_margin') as costs_assumed,
         list_sort(list_intersect(
             list_distinct(flatten(list(distinct defaults))), ['unit_space', 'min_units', 'storage_cost']
@@ -35,6 +39,8 @@ select
         case
             when catalogues.objective = 'revenue' and plans.status is not null
                 then 'No costs are known, so revenue is maximised.'
+            when catalogues.objective = 'units' and plans.status is not null
+                then 'No prices are known, so units are maximised.'
         end
     ), '') as message,
     catalogues.objective,

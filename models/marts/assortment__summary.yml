@@ -24,7 +24,7 @@ models:
         description: Why there is no plan, or what a reader of the plan should know.
       - name: objective
         data_type: varchar
-        description: "`profit`, or `revenue` where the category has no costs: then every profit column holds revenue."
+        description: "`profit`; `revenue` where the category has no costs; or `units` where it has no prices. Every profit column holds it."
       - name: model
         data_type: varchar
         description: The model that valued the plan.

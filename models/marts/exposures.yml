@@ -15,6 +15,7 @@ exposures:
       - ref('assortment', 'assortment__rule_costs')
       - ref('assortment', 'assortment__what_if')
       - ref('assortment', 'assortment__data_issues')
+      - ref('assortment', 'assortment__input_summary')
   - name: assortment_change_list
     label: Change list
     type: application

@@ -116,7 +116,9 @@ def _shape_findings(match: Match) -> Iterator[Finding]:
     if grid := match.grid:
         issue = f"{'dates' if grid.across == 'sale_date' else 'products'} across the columns"
         example = listing((header[place] for place in grid.places), 5)
-        yield Finding(issue, "warning", len(grid.places), example, f"Read as {used}. The cells are taken as units sold.")
+        yield Finding(
+            issue, "warning", len(grid.places), example, f"Read as {used}. The cells are taken as units sold."
+        )
     elif match.request.table.name == "sales" and "quantity" not in match.given:
         is_asked = match.request.is_off("quantity")
         yield Finding("no quantity", "info" if is_asked else "warning", 1, None, "Each row is taken as one unit.")

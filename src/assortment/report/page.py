@@ -13,6 +13,7 @@ import jinja2
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from assortment.report.coverage import coverage
 from assortment.report.marts import MODELS_WITHOUT_DEMAND, Marts
 from assortment.report.queries import QUERIES, SETUP
 
@@ -27,6 +28,7 @@ def write_page(marts: Marts, path: Path) -> None:
     page = template.stream(
         about={
             "isDemo": bool(settings.get("is_demo")),
+            "coverage": coverage(marts),
             "skipped": settings.get("skip", []),
             "modelsWithoutDemand": MODELS_WITHOUT_DEMAND,
         },

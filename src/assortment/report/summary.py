@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from assortment.report.coverage import coverage
 from assortment.report.marts import MODELS_WITHOUT_DEMAND, Marts
 
 TOP = 5
@@ -54,6 +55,7 @@ def summarise(marts: Marts) -> str:
         f"{_counted(counts['stores'], 'store')} and {_counted(counts['categories'], 'category', 'categories')}"
         f"{' of the simulated demo chain' if marts.settings().get('is_demo') else ''}.",
         *map(_gain, marts.rows(TOTALS)),
+        *filter(None, [coverage(marts)]),
         *_caveats(marts, counts),
     ]
     changes = marts.rows(CHANGES)
@@ -77,6 +79,7 @@ def _gain(total: dict[str, Any]) -> str:
         f"Expected {total['objective']} {period}: {current:,.{decimals}f} with the current ranges, "
         f"{expected:,.{decimals}f} with the plans ({expected - current:+,.{decimals}f}{share})."
         + (" Revenue is maximised where no costs are given." if total["objective"] == "revenue" else "")
+        + (" Units are maximised where no prices are given." if total["objective"] == "units" else "")
     )
 
 

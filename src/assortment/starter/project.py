@@ -51,7 +51,8 @@ def write_project(folder: Path, settings: Settings) -> None:
     for name, text in {
         "dbt_project.yml": _as_yaml(project),
         "profiles.yml": PROFILES.format(database=DATABASE),
-        "packages.yml": "# The models that came with the Python library.\n" + _as_yaml({"packages": [{"local": str(package)}]}),
+        "packages.yml": "# The models that came with the Python library.\n"
+        + _as_yaml({"packages": [{"local": str(package)}]}),
         ".gitignore": IGNORED,
     }.items():
         if not (folder / name).exists():
@@ -64,7 +65,7 @@ def write_project(folder: Path, settings: Settings) -> None:
 
 
 def _as_yaml(content: object) -> str:
-    return yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=1000)
+    return str(yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=1000))
 
 
 def _location(files: list[Path], project: Path) -> object:
@@ -75,9 +76,8 @@ def _location(files: list[Path], project: Path) -> object:
         os.path.relpath(path, project) if path.is_relative_to(project.parent) else str(path)
         for path in ([shared] if is_whole else files)
     ]
-    # dbt renders a var as Jinja.
-    paths = [f"{{% raw %}}{path}{{% endraw %}}" if re.search("{[{%#]", path) else path for path in paths]
-    return paths[0] if len(paths) == 1 else paths
+    # dbt renders text as Jinja, but not a list.
+    return paths[0] if len(paths) == 1 and "{" not in paths[0] else paths
 
 
 def read_totals(folder: Path) -> list[str]:

@@ -56,6 +56,7 @@ function headline(shelves) {
       tile("Shelves planned", `${whole(planned)} of ${whole(shelves.length)}`, "A shelf is one category in one store"),
     ),
     revenueNotice(shelves),
+    unitsNotice(shelves),
     noDemandNotice(shelves),
     droppedShare > UPHEAVAL &&
       notice(
@@ -86,6 +87,10 @@ function noDemandNotice(shelves) {
   const caveat = "ignores demand and counts one unit of each product, so its figures are not forecasts";
   return Boolean(model) && notice(`The ${model} model ${caveat}.`);
 }
+
+const unitsNotice = (shelves) =>
+  shelves.some((shelf) => hasPlan(shelf) && shelf.objective === "units") &&
+  notice("Where no prices were given, plans aim for the most units, whatever each one earns.");
 
 function revenueNotice(shelves) {
   const revenue = shelves.filter((shelf) => shelf.objective === "revenue");

@@ -11,6 +11,7 @@ function chainPage() {
   return [
     title([], "Whole chain", `${size}${about.isDemo ? " of a simulated dairy chain" : ""}. ${GAIN_MEANS}`),
     headline(shelves),
+    about.coverage && note(about.coverage),
     warnings > 0 &&
       notice(
         `${counted(warnings, "finding")} in the data to check: see `,
