@@ -1,10 +1,16 @@
-with sales as (
+with categories as (
+    select distinct
+        category,
+        is_priced
+    from {{ ref('assortment', 'stg_assortment__products') }}
+),
+
+sales as (
     select
         sum(revenue) filter (where is_priced) as revenue_used,
         sum(quantity) as units_used
     from {{ ref('assortment', 'stg_assortment__shelf_sales') }}
-    inner join (select distinct category, is_priced from {{ ref('assortment', 'stg_assortment__products') }}) as categories
-        using (category)
+    inner join categories using (category)
 ),
 
 layouts as (

@@ -27,7 +27,8 @@ refusals as (
     select
         'sales ' || case
             when count(*) = 0 then 'has no rows'
-            when count(excluded_as) = count(*) then 'has only ' || min(excluded_as) || ', by its column ' || min(excluded_by)
+            when count(excluded_as) = count(*)
+                then 'has only ' || min(excluded_as) || ', by its column ' || min(excluded_by)
             else 'has no date in its column sale_date'
         end || '. Export the sales again, or check the vars that describe them.' as message
     from {{ store_days }}

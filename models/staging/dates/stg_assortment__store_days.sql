@@ -6,8 +6,9 @@ with lines as (
         case
             {% for column in ['quantity', 'revenue', 'cost'] %}
                 when abs({{ column }}) > {{ largest }}
-                    then format('{{ column }} is "{:g}"', {{ column }})
-                    || coalesce(' for product_id ' || product_id, '')
+                    then
+                        format('{{ column }} is "{:g}"', {{ column }})
+                        || coalesce(' for product_id ' || product_id, '')
             {% endfor %}
         end as fault
     from {{ ref('assortment', 'stg_assortment__typed_sales') }}

@@ -37,13 +37,13 @@ tallies as (
 ),
 
 not_merchandise as (
-    select string_agg(distinct coalesce(product_name, product_id), ', ' order by coalesce(product_name, product_id)) as names
+    select array_to_string(list_sort(list(distinct coalesce(product_name, product_id))), ', ') as names
     from {{ ref('assortment', 'stg_assortment__sold_products') }}
     where not is_merchandise
 ),
 
 overlapping as (
-    select left(string_agg(distinct file || ' and ' || kept_file, '; ' order by file || ' and ' || kept_file), 500) as files
+    select array_to_string(list_sort(list(distinct file || ' and ' || kept_file))[:10], '; ') as files
     from {{ ref('assortment', 'stg_assortment__overlaps') }}
 ),
 

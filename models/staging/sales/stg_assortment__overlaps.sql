@@ -1,4 +1,4 @@
-{#- Two files overlap if this share of the receipts that both hold are the same in both. Two tills' numbers only collide. #}
+{#- Two files overlap if this share of the receipts that both hold are the same. Two tills only reuse numbers. #}
 {% set same_share = 0.5 %}
 
 with days as (

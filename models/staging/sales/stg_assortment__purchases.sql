@@ -33,7 +33,7 @@ select
         when is_outlier then 'quantity outliers'
     end as set_aside,
     store_id is not null and coalesce(revenue, 0) >= 0
-    and flaw is distinct from 'lines that are also in another file'
+    and coalesce(flaw, '') != 'lines that are also in another file'
     and coalesce(recorded_quantity, revenue, 0) > 0 as is_visit,
     recorded_quantity,
     line_count,

@@ -41,7 +41,8 @@ select
         when revenue is not null then revenue
         -- Tills differ in the sign that they give a discount.
         else round(
-            quantity * unit_price * (1 - coalesce(abs(discount_rate), 0)) - coalesce(abs(discount), 0) * sign(quantity), 6
+            quantity * unit_price * (1 - coalesce(abs(discount_rate), 0))
+            - coalesce(abs(discount), 0) * sign(quantity), 6
         )
     end as revenue,
     if(is_priced, cost, null) as cost
