@@ -224,25 +224,16 @@ def test_the_reconciliation_fails_when_a_line_goes_missing(shop):
         connection.rollback()
 
 
-def test_a_refusal_has_no_traceback_and_replaces_nothing(shop):
+def test_a_refusal_has_no_traceback_and_replaces_nothing_and_a_retry_reads_the_corrected_path(shop):
     before = rows(shop, "from stg_assortment__shelves order by all")
-    shelves = write(shop.folder / "shelves.csv", "category,capacity\nDairy,lots\n")
-    output = shop.dbt("run", *STAGING, succeeds=False, input_dir="in", columns=COLUMNS, shelves=shelves)
-    assert 'shelves, column capacity must hold numbers, but has "lots"' in output
+    output = shop.dbt("run", *STAGING, succeeds=False, input_dir="in", columns=COLUMNS, shelves="x.csv")
+    assert "no data file" in output
     assert "Traceback" not in output
     assert "ERROR=1 " in output
-    assert rows(shop, "from stg_assortment__shelves order by all") == before
-
-
-def test_a_fault_in_a_typed_table_stops_the_run_and_a_retry_reads_the_corrected_path(shop):
-    selection = ("--select", "stg_assortment__inputs", "stg_assortment__table_checks", "stg_assortment__shelves")
     shelves = write(shop.folder / "shelves.csv", "category,capacity\nDairy,-1\n")
-    assert "no data file" in shop.dbt(
-        "run", *selection, succeeds=False, input_dir="in", columns=COLUMNS, shelves="x.csv"
-    )
     output = shop.dbt("retry", succeeds=False, input_dir="in", columns=COLUMNS, shelves=shelves)
     assert 'capacity must be a number of 0 or more, but is "-1" for category Dairy (1 row)' in output
-    assert rows(shop, "select min(capacity) from stg_assortment__shelves") == [(5,)]
+    assert rows(shop, "from stg_assortment__shelves order by all") == before
 
 
 def test_an_empty_build_passes_without_reading_a_file(tmp_path):

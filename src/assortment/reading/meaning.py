@@ -4,12 +4,12 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from assortment.reading.samples import NEARLY_ALL, Column
 
 UNIT_PRICE_NAME = re.compile(
-    r"(unit|item|lineitem|each|selling|retail|sale)(price|rate)|price(each|perunit|peritem)|einzelpreis|stückpreis"
+    r"(unit|item|lineitem|product|each|selling|retail|sale)+(price|rate)|price(each|perunit|peritem)|einzelpreis|stückpreis"
     r"|prixunitaire|preciounitario|prezzounitario|preçounitário|cenajedn\w*|stukprijs"
 )
 NOT_REVENUE_NAME = re.compile(r"(line|lineitem|order|total|sales)?(discounts?|tax|taxes|vat|shipping)(amount|value)?")
@@ -51,9 +51,13 @@ def is_unit_price(amount: Column, known: Columns) -> bool:
 
 def is_receipt_total(amount: Column, known: Columns) -> bool:
     """Equal on all lines of a receipt, and not because the shop has one price for everything."""
-    if "basket_id" not in known or "product_id" not in known:
+    if "product_id" not in known:
         return False
-    keys = zip(*(known[name].cells for name in ("basket_id", "store_id", "sale_date") if name in known), strict=True)
+    has_baskets = "basket_id" in known
+    # With no receipt numbers, a run of lines with one amount may be a receipt.
+    runs = [str(number) for number, (_, run) in enumerate(groupby(amount.cells)) for _ in run]
+    labels = [known[name].cells for name in ("store_id", "sale_date") if name in known]
+    keys = zip(known["basket_id"].cells if has_baskets else runs, *labels, strict=True)
     quantities = known["quantity"].numbers if "quantity" in known else [None] * len(amount.cells)
     purchases = list(zip(known["product_id"].cells, quantities, strict=True))
     receipts = defaultdict(list)
@@ -67,6 +71,8 @@ def is_receipt_total(amount: Column, known: Columns) -> bool:
         return False
     level = sum(len({money for _, money in lines}) == 1 for lines in mixed) / len(mixed)
     dearer = [money > 1.2 * least[purchase] for lines in mixed for purchase, money in lines]
+    if not has_baskets:
+        return sum(dearer) >= DEARER_SHARE * len(purchases) and sum(dearer) >= len(dearer) / 2
     never_alone = len(mixed) == len(receipts) and len({quantity for _, quantity in least}) > 1
     return level >= NEARLY_ALL and (sum(dearer) >= DEARER_SHARE * len(dearer) or never_alone)
 

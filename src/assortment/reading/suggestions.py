@@ -80,36 +80,41 @@ def _describes_product(column: Column, known: Columns) -> bool:
     if not column.distinct or column.holds_numbers or is_personal(column.name, column.distinct):
         return False
     if "product_id" not in known:
-        return False
+        return True
     first: dict[str, str] = {}
     pairs = [pair for pair in zip(known["product_id"].cells, column.cells, strict=True) if pair[1]]
     return sum(first.setdefault(product, cell) == cell for product, cell in pairs) >= NEARLY_ALL * len(pairs)
+
+
+def _names_product(column: Column, known: Columns) -> bool:
+    # In sales, a bare Name is as likely the customer's or the order's.
+    return _describes_product(column, known) and (column.folded != "name" or "sale_date" not in known)
 
 
 def _flags(column: Column, _: Columns) -> bool:
     return bool(column.distinct) and all(yes_or_no(cell) is not None for cell in column.distinct)
 
 
-KEY = "(id|no|nr|num|number|code|ref|key)"
+KEY = "(id|no|nr|num|number|nummer|code|ref|key)"
 ITEM = "(lineitem|item|product|article|artikel|produkt|produit|producto|articolo|towar)"
 PRICE = "price|preis|prix|precio|prezzo|preço|cena|prijs"
 OTHER_DATES = "birth|due|ship|deliver|cancel|refund|fulfil|updated|expir|modified|signup|joined"
 OTHER_MONEY = (
-    "discount|tax|vat|mwst|cost|cogs|ship|tip|refund|margin|profit|balance|tender|change|fee|compare|list|points"
+    "discount|tax|vat|mwst|(?<!item)cost|cogs|ship|tip|refund|margin|profit|balance|tender|change|fee|compare|list|points"
     "|(order|receipt|invoice|basket|ticket|transaction|grand)(total|amount|value)"
 )
 DATE = Clue(
     _dates,
     (
-        "(sales?|order|invoice|transaction|receipt|business|stock|visit)?(date|datetime|day)|soldat|createdat",
-        "datum|fecha|data|timestamp|week(start|ending|of)?(date)?|month|period",
+        "(sales?|order|invoice|transaction|receipt|business|stock|visit)?(date|day)|soldat|createdat",
+        "datetime|datum|fecha|data|timestamp|week(start|ending|of)?(date)?|month|period",
     ),
     ".",
 )
 LINE_TOTALS = (
     "net(sales|revenue|amount|value|total)?|(line|item|lineitem)(total|amount|value)|revenue|turnover",
     "sales(value|amount)?|subtotal|umsatz|betrag|importe|importo|montant|wartość|omzet|extendedprice",
-    "total(sales|amount|price|revenue|value)?|gross(sales|amount)|amount|value|spend|gesamt(preis)?",
+    "total(sales|amount|price|revenue|value)?|gross(sales|amount)|amount|value|spend|money|gesamt(preis)?",
 )
 CLUES = {
     **dict.fromkeys(("sale_date", "stock_date", "visit_date"), DATE),
@@ -122,7 +127,7 @@ CLUES = {
             f"{ITEM}(name|description)?",
             "description",
         ),
-        f"sku|{ITEM}",
+        f"sku|{ITEM}|name$",
     ),
     "store_id": Clue(
         _labels,
@@ -131,17 +136,20 @@ CLUES = {
     ),
     "basket_id": Clue(
         _labels,
-        (f"(basket|receipt|invoice|ticket|order|bon|beleg|paragon){KEY}?", f"(transaction|txn){KEY}?"),
-        f"(sale|bill|check|cart){KEY}",
+        (f"(basket|receipt|invoice|ticket|order|bill|bon|beleg|paragon){KEY}?", f"(transaction|txn){KEY}?"),
+        f"(sale|check|cart){KEY}",
     ),
     "customer_id": Clue(_any, (f"(customer|household|loyalty|loyaltycard|member|client){KEY}",), "^customer$|email"),
     "quantity": Clue(
-        lambda column, known: column.is_full and _amounts(column, known),
-        (f"{ITEM}?(qty|quantity|units)(sold|ordered)?|menge|anzahl|quantité|cantidad|quantità|ilość|aantal|antal",),
+        lambda column, known: column.is_full and _amounts(column, known) and not re.search(PRICE, column.folded),
+        (
+            f"({ITEM}|transaction|sales?|order)?(qty|quantity|units)(sold|ordered)?",
+            "menge|anzahl|quantité|cantidad|quantità|ilość|aantal|antal",
+        ),
         "qty|quantity|units|count$|sold|pieces|volume",
     ),
     "revenue": Clue(_revenue, (*LINE_TOTALS, PRICE), "revenue|sales|amount|total|value|spend|paid"),
-    "unit_price": Clue(_unit_price, (meaning.UNIT_PRICE_NAME.pattern, PRICE, *LINE_TOTALS), PRICE),
+    "unit_price": Clue(_unit_price, (meaning.UNIT_PRICE_NAME.pattern, PRICE, *LINE_TOTALS), f"{PRICE}|itemcost"),
     "discount": Clue(
         lambda column, known: "unit_price" in known and _amounts(column, known),
         ("(line|lineitem|item)discount(amount)?",),
@@ -158,7 +166,7 @@ CLUES = {
         "category|group|family|class",
     ),
     "product_name": Clue(
-        _describes_product, (f"{ITEM}(name|title|description)?", "description|bezeichnung"), "name|title"
+        _names_product, (f"{ITEM}(name|title|description)?", "description|bezeichnung|name|title"), "name|title"
     ),
     "price": Clue(_amounts, ("(retail|selling|sale|unit|regular)?price|retail|rrp",), PRICE),
     "unit_cost": Clue(_amounts, ("cost(price|peritem|perunit)?|(purchase|wholesale|buy)price",), "cost"),

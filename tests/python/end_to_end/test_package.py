@@ -67,6 +67,13 @@ def test_a_till_export_gives_a_plan_and_a_report(shop):
     assert (shop.folder / "assortment-report.html").read_text().startswith("<!doctype html>")
 
 
+def test_init_shows_the_mapping_and_the_totals_of_the_export(shop):
+    assert re.search(r"revenue +Net sales", shop.output)
+    assert "26.80 used, of 26.80 read" in shop.output
+    totals = shop.from_export.query("select revenue_planned, units_used from assortment__input_summary")
+    assert totals.to_numpy().tolist() == [[26.8, 19]]
+
+
 def test_the_users_own_model_gives_a_plan(shop):
     summary = shop.query("from assortment__summary order by store_id")
     assert summary.store_id.tolist() == ["S0", "S1", "S2"]

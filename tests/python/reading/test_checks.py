@@ -3,6 +3,7 @@
 import pytest
 import yaml
 
+from assortment.limits import MAX_PRODUCTS
 from assortment.reading.findings import Refusal
 from input_files import Inputs, write
 
@@ -36,6 +37,9 @@ def folder(tmp_path):
         ("rules", "rule,value\nmin_demand_coverage,80", "a share from 0 to 1"),
         ("rules", "rule,value\nmax_space_share,0.5", "attribute must be filled in"),
         ("rules", "rule,attribute,attribute_value,value\nmin_products,colour,red,1", "brand or segment"),
+        ("stock", "store_id,product_id,stock_date\nA,1,2025-03-03", "no column on_hand.*in_stock serves"),
+        ("stock", "store_id,product_id,stock_date,in_stock\nA,1,2025-03-03,5", "in_stock must be a share"),
+        ("decisions", "product_id,action\n1,keep", "action must be add or drop"),
         ("what_if", "product_id,units\n1,-1", "units must be a whole number"),
         ("sales", SALES + "2025-03-03,1,1e30,2", 'column quantity is "1e.30" for product_id 1'),
         ("sales", "sale_date,product_id,quantity,revenue,on_promotion\n2025-03-03,1,1,2,maybe", "neither yes nor no"),
@@ -87,6 +91,10 @@ def test_a_column_that_is_mapped_or_switched_off_is_not_also_matched_by_name(tmp
     inputs = Inputs(sales=path, columns={"sales": {"revenue": "cost", "basket_id": None}})
     assert inputs.rows("lines", "store_id, revenue, cost, basket_id") == [("store", 2, None, None)]
     assert any('store_id: "Shop"' in treatment for (treatment,) in inputs.rows("issues", "treatment"))
+
+
+def test_sql_refuses_a_category_at_the_solvers_limit(folder):
+    assert Inputs(input_dir=folder).context["assortment_input_limits"]()["most_category_products"] == MAX_PRODUCTS
 
 
 def test_a_table_given_twice_is_refused_and_a_stray_file_is_reported(folder):

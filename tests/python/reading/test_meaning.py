@@ -122,6 +122,7 @@ def test_a_receipts_total_is_refused_as_revenue_and_its_remedy_plans_units():
     path = CASES / "order-total-on-each-line" / "sales.csv"
     message = refusal_of(sales=path, columns={"sales": {"revenue": "total"}})
     assert "the receipt's total" in message
+    assert "the receipt's total" in refusal_of(sales=path, columns={"sales": {"revenue": "total", "basket_id": None}})
     for inputs in (Inputs(sales=path, columns=suggested(message)), Inputs(sales=path)):
         assert inputs.rows("totals", "revenue_read, revenue_used, units_used") == [(None, None, 42)]
 
