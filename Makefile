@@ -36,7 +36,7 @@ lint: .venv/.dev
 floors:
 	$(PYTHON) -m venv --clear out/floors
 	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > out/floors/floors.txt
-	out/floors/bin/python -m pip install --quiet --no-compile --constraint out/floors/floors.txt --editable '.[dev]'
+	out/floors/bin/python -m pip install --quiet --no-compile --constraint out/floors/floors.txt --editable '.[test]'
 	out/floors/bin/python tests/python/compile_solvers.py
 	out/floors/bin/pytest --numprocesses auto --dist loadfile -rs
 

@@ -13,6 +13,10 @@ models:
   assortment:
     +materialized: table
     +schema: assortment
+    demo: {+materialized: assortment_table}
+    staging: {+materialized: assortment_table}
+    estimation: {+materialized: assortment_table}
+    planning: {+materialized: assortment_table}
     marts:
       +pre-hook: "{{ assortment_check_materialization() }}"
       +post-hook:

@@ -20,6 +20,8 @@
 {#- The query of a mart whose feature is off, and whose Python model is therefore disabled: its columns, and no rows.
     Part of a run that merely leaves the var out keeps the rows. -#}
 {% macro assortment_switched_off(setting) -%}
+    {#- Like every mart, it waits until the inputs have passed their checks. -#}
+    -- depends_on: {{ ref('assortment', 'stg_assortment__history') }}
     select
     {%- for column in model.columns.values() %}
         null::{{ column.data_type }} as {{ column.name }}{{ ',' if not loop.last }}

@@ -14,5 +14,4 @@ def model(dbt: Any, session: Any) -> Any:
             "pip install it from the URL and revision in packages.yml."
         )
         return session.sql("select ? as refusal", params=[advice])
-    logger = AdapterLogger("assortment")
-    return check_run(settings, logger.info, logger.warning)
+    return check_run(settings, AdapterLogger("assortment").warning)

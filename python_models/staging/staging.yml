@@ -6,6 +6,7 @@ models:
       DuckDB can scan the source. `stg_assortment__inputs_readings` says what each cell means that a cast would
       misread. The macro assortment_typed joins the two.
     config:
+      materialized: table
       pre_hook:
         - {sql: "{{ assortment_refresh_settings() }}", transaction: false}
         - "{{ assortment_hand_over_inputs() }}"

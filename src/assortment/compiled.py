@@ -1,6 +1,5 @@
 """The one way this library compiles a function."""
 
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -30,15 +29,6 @@ def subroutine(function: Function) -> Function:
     It needs no way in from Python and counts no references, so it compiles and runs sooner.
     """
     return cast(Function, numba.extending.register_jitable(error_model="numpy", _nrt=False)(function))
-
-
-def cache_file(name: str) -> Path | None:
-    """A place for a note that holds for as long as the compiled code does. None if no folder can be written."""
-    try:
-        folder = _LibraryCache(cache_file).cache_path
-    except RuntimeError:
-        return None
-    return Path(folder, f"{name}.{sys.implementation.cache_tag}.numba-{numba.__version__}.{_solver_digest()}")
 
 
 @cache

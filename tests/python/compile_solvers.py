@@ -3,8 +3,8 @@
 from assortment.models import MODELS
 from assortment.options import Options
 from assortment.pipeline.settings import Recipe
-from assortment.pipeline.warm_up import compile_solver
+from assortment.pipeline.warm_up import load_solver
 
 if __name__ == "__main__":
     for model in MODELS:
-        compile_solver(Recipe(Options(model)))
+        load_solver(Recipe(Options(model)))

@@ -2,12 +2,14 @@
 
 import logging
 import time
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future
 from typing import Any
 
 from assortment.digests import library_version
+from assortment.pipeline.batches import Batch
+from assortment.pipeline.planner import plan_batch
 from assortment.pipeline.pools import Pool
-from assortment.pipeline.settings import Stop
+from assortment.pipeline.settings import Recipe, Stop
 
 CONNECT_SECONDS = 5
 WORKERLESS_SECONDS = 60
@@ -42,15 +44,15 @@ class DaskPool(Pool):
                 "or remove the var to solve on this machine."
             ) from None
         try:
-            super().__init__(self._checked_threads())
+            self.size = self._checked_threads()
         except Exception as error:
             self.__exit__(type(error), error, None)
             raise
+        self.executor: Executor = self.client.get_executor(pure=False)
         self.last_seen = time.monotonic()
 
-    def start(self) -> Executor:
-        executor: Executor = self.client.get_executor(pure=False)
-        return executor
+    def submit(self, batch: Batch, recipe: Recipe) -> Future[Any]:
+        return self.executor.submit(plan_batch, batch, recipe)
 
     def check_alive(self) -> None:
         if self.client.nthreads():

@@ -9,8 +9,8 @@ from duckdb import DuckDBPyRelation
 
 from assortment.digests import LIBRARY, library_version, source_digest
 from assortment.pipeline.dask_pool import DaskPool
+from assortment.pipeline.pools import start_first_worker
 from assortment.pipeline.settings import Log, Settings, Stop, is_dry_run, read_settings, read_values
-from assortment.pipeline.warm_up import start_compiling
 
 PREFIX = "assortment_"
 # A name this like one of the package's vars is taken for a slip. Above what the shared prefix alone would give.
@@ -18,7 +18,7 @@ LEAST_LIKENESS = 0.87
 _PACKAGE_CODE = ("macros/**/*.sql", "models/**/*.sql", "python_models/**/*.py")
 
 
-def check_run(table: DuckDBPyRelation, log: Log, warn: Log) -> pa.Table:
+def check_run(table: DuckDBPyRelation, warn: Log) -> pa.Table:
     """Why this run cannot go on, if it cannot. Returned and not raised, so that dbt prints no traceback."""
     if is_dry_run():
         return _refusing()
@@ -34,7 +34,7 @@ def check_run(table: DuckDBPyRelation, log: Log, warn: Log) -> pa.Table:
     except Stop as stop:
         return _refusing(str(stop))
     if not values["scheduler"]:
-        start_compiling(settings.recipe, log)
+        start_first_worker(settings.recipe)
     return _refusing()
 
 

@@ -12,15 +12,14 @@ from assortment.pipeline.batches import MOST_BATCH_ROWS, Batch, Tables, count_wo
 from assortment.pipeline.dask_pool import DaskPool
 from assortment.pipeline.fingerprint import fingerprints
 from assortment.pipeline.last_run import LastRun, stored_plans
-from assortment.pipeline.pools import Pool, ProcessPool
+from assortment.pipeline.pools import Pool, local_pool
 from assortment.pipeline.results import SCHEMA
 from assortment.pipeline.schedule import plan_batches
 from assortment.pipeline.settings import Log, Settings, Stop, is_dry_run, read_settings
 from assortment.pipeline.spool import spooled
-from assortment.pipeline.warm_up import finish_compiling
 
-# Below this many store-products, starting processes (about two seconds) takes longer than they save.
-MOST_ROWS_FOR_THREADS = 40_000
+# Below this many store-products, starting more workers (about two seconds) takes longer than they save.
+MOST_ROWS_FOR_ONE_WORKER = 30_000
 LOG_SECONDS = 10
 FIRST_SHELVES = "Still on the first shelves. They are the largest, and a worker may have to compile the solver first."
 
@@ -42,12 +41,11 @@ def plan_shelves(
 
 
 def _plan_changed(tables: Tables, settings: Settings, last_run: LastRun, log: Log) -> Iterator[pa.RecordBatch]:
-    finish_compiling(log)
     shelves, rows = count_work(tables)
     statuses: Counter[str] = Counter()
     failure = ""
-    started = logged = time.monotonic()
-    with open_pool(settings, rows) as pool:
+    with open_pool(settings, rows, log) as pool:
+        started = logged = time.monotonic()
         log(f"Planning {shelves:,} shelves on {pool.size} {pool.kind}.")
         # Several batches a worker even out their loads.
         batches = read_batches(tables, min(MOST_BATCH_ROWS, rows // (16 * pool.size)))
@@ -73,14 +71,12 @@ def _first_failure(results: pa.RecordBatch) -> str:
     return ""
 
 
-def open_pool(settings: Settings, rows: int) -> Pool:
+def open_pool(settings: Settings, rows: int, log: Log) -> Pool:
     if address := settings.values["scheduler"]:
         return DaskPool(address)
     workers, options = settings.values["workers"], settings.recipe.options
-    is_quick = rows <= MOST_ROWS_FOR_THREADS and options.method in ("auto", "greedy")
-    if workers == 1 or (workers is None and is_quick):
-        return Pool(workers or cpu_count())
-    return ProcessPool(workers or cpu_count())
+    is_quick = rows <= MOST_ROWS_FOR_ONE_WORKER and options.method in ("auto", "greedy")
+    return local_pool(workers or (1 if is_quick else cpu_count()), log)
 
 
 def _stamped(batch: Batch, results: pa.RecordBatch, settings: Settings) -> pa.RecordBatch:

@@ -12,7 +12,7 @@ from assortment.pipeline import dask_pool
 from assortment.pipeline.batches import read_batches
 from assortment.pipeline.dask_pool import DaskPool
 from assortment.pipeline.planner import plan_batch
-from assortment.pipeline.pools import Pool, ProcessPool
+from assortment.pipeline.pools import ProcessPool, ThreadPool
 from assortment.pipeline.run import plan_shelves
 from assortment.pipeline.schedule import plan_batches
 from assortment.pipeline.settings import read_settings
@@ -44,10 +44,10 @@ def plan_with_a_death(pool, kill):
 
 
 def test_a_killed_process_costs_no_shelf(expected):
-    pool = ProcessPool(2)
-    first = pool.executor
+    pool = ProcessPool(2, print)
+    first = pool.workers[0].executor
     profits = plan_with_a_death(pool, lambda: psutil.Process(next(iter(first._processes))).kill())
-    assert pool.executor is not first
+    assert pool.workers[0].executor is not first
     assert profits == {shelf: row["expected_profit"] for shelf, row in expected.items()}
 
 
@@ -55,7 +55,7 @@ def test_a_shelf_that_kills_every_worker_fails_alone():
     class Died(Exception):
         pass
 
-    class Fragile(Pool):
+    class Fragile(ThreadPool):
         deaths = (Died,)
 
         def submit(self, batch, recipe):
@@ -67,7 +67,7 @@ def test_a_shelf_that_kills_every_worker_fails_alone():
             return self.executor.submit(work)
 
     planner = Planner(stores=5)
-    done = plan_batches(read_batches(planner.tables), read_settings(planner.settings()).recipe, Fragile(2))
+    done = plan_batches(read_batches(planner.tables), read_settings(planner.settings()).recipe, Fragile())
     rows = [row for _, batch in filter(None, done) for row in batch.to_pylist()]
     assert len(rows) == 10
     assert [(row["store_id"], row["category"]) for row in rows if row["status"] == "failed"] == [("S2", "Tea")]
@@ -117,9 +117,9 @@ def test_a_scheduler_that_dies_stops_the_run_with_a_remedy(cluster, caplog):
 
 def test_workers_end_if_their_parent_is_killed_while_they_start():
     script = (
-        "from assortment.pipeline.pools import ProcessPool\n"
-        "pool = ProcessPool(2); pool.executor.submit(int)\n"
-        "print(*pool.executor._processes, flush=True); input()"
+        "from assortment.pipeline.pools import Worker\n"
+        "worker = Worker(); worker.submit(int)\n"
+        "print(*worker.executor._processes, flush=True); input()"
     )
     with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
         workers = [psutil.Process(int(pid)) for pid in parent.stdout.readline().split()]
@@ -131,4 +131,13 @@ def test_workers_end_if_their_parent_is_killed_while_they_start():
             for worker in workers:
                 with suppress(psutil.NoSuchProcess):
                     worker.kill()
-    assert len(workers) == 2
+    assert len(workers) == 1
+
+
+def test_a_run_that_ends_before_its_plans_does_not_wait_for_the_first_worker():
+    script = (
+        "import time; from assortment.pipeline import pools\n"
+        "pools.load_solver = time.sleep; pools.start_first_worker(600)"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120, check=True)
+    assert done.stderr == b""

@@ -11,15 +11,15 @@ KNOWN = ["assortment_sales", "assortment_period_days", "assortment_model"]
 
 
 @pytest.fixture(autouse=True)
-def no_compiling(monkeypatch):
-    monkeypatch.setattr(preflight, "start_compiling", lambda *_: None)
+def no_worker(monkeypatch):
+    monkeypatch.setattr(preflight, "start_first_worker", lambda *_: None)
 
 
 def check(**settings):
     """The refusals and the warnings."""
     settings = {"package_folder": str(ROOT), "unknown_vars": [], "known_vars": KNOWN} | settings
     warnings = []
-    return check_run(Planner(stores=1).settings(**settings), print, warnings.append)["refusal"].to_pylist(), warnings
+    return check_run(Planner(stores=1).settings(**settings), warnings.append)["refusal"].to_pylist(), warnings
 
 
 @pytest.mark.parametrize(
