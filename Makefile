@@ -33,6 +33,7 @@ lint: .venv/.dev
 	ASSORTMENT_DATABASE=:memory: $(BIN)/sqlfluff lint --disable-progress-bar models tests/data
 
 # The tests again, on the lowest version of each dependency that pyproject.toml admits.
+floors: export NUMBA_CACHE_DIR := $(CURDIR)/out/floors/compiled
 floors:
 	$(PYTHON) -m venv --clear out/floors
 	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > out/floors/floors.txt
