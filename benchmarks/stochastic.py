@@ -217,15 +217,14 @@ def speed(quick):
             if "changes" in name or "rules" in name:
                 problem = with_rules(problem, seed, 1 if "changes" in name else 4)
             solution, seconds = timed(auto.solve, problem, OPTIONS)
-            roomier, units = changed(problem, capacity=1.25 * problem.capacity), solution.units
+            units = solution.units
             calls = (
-                (auto.resolve, roomier, OPTIONS, units),
                 (restock, problem, units > 0, OPTIONS),
                 (evaluate, problem, units, OPTIONS),
             )
             times.append([seconds, *(timed(*call)[1] for call in calls)])
         medians = (f"{1000 * seconds:,.2f}" for seconds in np.median(times, axis=0))
-        rows.append({"Shelf": name} | dict(zip(("Solve", "Solve again", "Restock", "Evaluate"), medians, strict=True)))
+        rows.append({"Shelf": name} | dict(zip(("Solve", "Restock", "Evaluate"), medians, strict=True)))
     print_table("Median CPU milliseconds", rows)
 
     rows, rng = [], np.random.default_rng(0)

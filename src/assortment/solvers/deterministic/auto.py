@@ -14,8 +14,8 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, changed, violation
 from assortment.solvers.core.clock import Clock
+from assortment.solvers.deterministic.annealing import Annealer
 from assortment.solvers.deterministic.model import evaluate
-from assortment.solvers.deterministic.search import Search
 from assortment.solvers.deterministic.shelf import Shelf, as_shelf, stocked
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.deterministic.tree import Tree
@@ -25,6 +25,8 @@ TINY = 14
 # Annealing and the tree take turns, each with this much work.
 TURNS = 12
 TURN_WORK, TURN_WORK_PER_PRODUCT = 2e6, 2e3
+# With rank-one substitution the tree finds better ranges faster than annealing does.
+RANK_ONE_ANNEALS_EVERY = 4
 # After this much work, a gap this small is not worth more.
 FAIR_WORK, CLOSE_ENOUGH = 1e7, 2e-5
 # The MILP is asked when there is no plan, or when stock beyond demand leaves more than this in doubt.
@@ -76,14 +78,14 @@ def search_shelf(shelf: Shelf, problem: Problem, seed: int, clock: Clock) -> tup
     starts = [start.astype(float) for start in (problem.current, shelf.required) if start is not None]
     profit, best = max(((stocked(shelf, start)[1], start) for start in starts), key=lambda pair: pair[0])
     work = TURN_WORK + TURN_WORK_PER_PRODUCT * n
-    tree, search = Tree(shelf, TURNS * work), Search(shelf, seed)
+    tree, annealer = Tree(shelf, TURNS * work), Annealer(shelf, seed)
     for turn in range(TURNS):
-        # With rank-one substitution the tree finds better ranges faster than annealing does.
-        if (turn == 0 and n > TINY) or (turn > 0 and (shelf.has_local or profit == -math.inf or turn % 4 == 0)):
-            start = search.construct(best) if turn == 0 or profit == -math.inf else best
-            profit = search.anneal(start, best, profit, work)
+        is_annealing_turn = shelf.has_local or profit == -math.inf or turn % RANK_ONE_ANNEALS_EVERY == 0
+        if is_annealing_turn and (turn > 0 or n > TINY):
+            start = annealer.construct(best) if turn == 0 or profit == -math.inf else best
+            profit = annealer.anneal(start, best, profit, work)
         if turn == 0 and n > TINY and shelf.has_local:
-            near = search.linearise(best)
+            near = annealer.linearise(best)
             tree.start_from(near.inflow_prices, near.row_prices)
         profit = tree.explore(best, profit, work)
         is_close = profit > -math.inf and tree.bound(profit) - profit <= CLOSE_ENOUGH * abs(profit)

@@ -15,6 +15,10 @@ from assortment.solvers.deterministic.simplex import Program, new_program
 
 # The share of the last direction kept in the next, and of the pace kept when the bound has stopped falling.
 MOMENTUM, SLOWING = 0.4, 0.7
+# The pace falls after one in this many of the steps gain nothing. `mean_carried` remembers about this many.
+PATIENCE, MEMORY = 20, 10
+# How much further a step moves the rows' prices than the products'.
+ROW_WEIGHT = 4.0
 
 
 def shelf_program(shelf: Shelf) -> Program:
@@ -83,12 +87,12 @@ def priced_bound(
         revenue, mean_demand = revenue + worth * shelf.first_choice[i], mean_demand + shelf.first_choice[i] / n
         weight[i] = worth / (width * np.sqrt(width)) if width > 1e-9 else 0.0
     for r in range(n, size):
-        weight[r] = 4 * revenue / np.sqrt(mean_demand)
+        weight[r] = ROW_WEIGHT * revenue / np.sqrt(mean_demand)
     best, pace, stalled = np.inf, 1.0, 0
     for step in range(steps):
         bound = _lagrangian(shelf, least, most, low, high, trial, carried, advantage, slope)
         for i in range(n):
-            mean_carried[i] += (carried[i] - mean_carried[i]) / min(step + 1, 10)
+            mean_carried[i] += (carried[i] - mean_carried[i]) / min(step + 1, MEMORY)
         stalled += 1
         if bound < best:
             best, stalled = bound, 0
@@ -98,7 +102,7 @@ def priced_bound(
                 reduced[i] = advantage[i]
         if best <= target:
             return best, step + 1
-        if stalled > steps // 20:
+        if stalled > steps // PATIENCE:
             pace, stalled = pace * SLOWING, 0
         divert(shelf, carried, inflow)
         length = 1e-300

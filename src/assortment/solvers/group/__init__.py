@@ -14,7 +14,7 @@ from assortment.solvers.registry import model_of
 
 NOT_FOUND = (
     "No range that suits every store of the group was found, though none is proven impossible. "
-    "Loosen the rules, or plan these stores one by one."
+    "Loosen the rules, raise any time limit, or plan these stores one by one."
 )
 
 
@@ -37,6 +37,9 @@ def solve_together(problems: Sequence[Problem], options: Options, start: Mask | 
     if len(able) < len(problems):
         others = iter(solve_together(able, options, start))
         return [answer if answer.units is None else next(others) for answer in answers]
+    own_range = answers[0].units
+    if own_range is not None and (units := best_range(problems, options, own_range > 0)) is not None:
+        return [Solution(stock) for stock in units]
     if Ranges(problems, options).is_empty():
         return [Solution(None, infeasible=True, message=explain_disagreement(problems, options))] * len(problems)
     return [Solution(None, message=NOT_FOUND)] * len(problems)

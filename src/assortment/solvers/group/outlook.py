@@ -90,7 +90,7 @@ def _from_menu(problem: Problem, options: Options, units: Ints | None) -> Outloo
 
 
 def _likely_range(problem: Problem) -> Mask:
-    room = problem.space * np.maximum(problem.first_choice, problem.min_stock)
+    room = problem.stock.space_of(np.maximum(problem.first_choice, problem.min_stock))
     order = np.argsort(-problem.margin * problem.first_choice / room, kind="stable")
     carried = np.zeros(problem.size, bool)
     carried[order[np.cumsum(room[order]) <= problem.capacity]] = True

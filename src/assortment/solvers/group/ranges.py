@@ -7,7 +7,7 @@ import numpy as np
 from assortment.arrays import Floats, Mask
 from assortment.options import Options
 from assortment.problem import Problem, with_range
-from assortment.solvers.core.clock import Clock
+from assortment.solvers.core.clock import GRACE_SECONDS, Clock
 from assortment.solvers.core.highs import NODES_TO_DECIDE, Programme
 from assortment.solvers.feasibility.search import find_feasible
 from assortment.solvers.group.outlook import Outlook
@@ -28,6 +28,7 @@ class Ranges:
 
     def __init__(self, problems: Sequence[Problem], options: Options) -> None:
         self.problems, self.options, self.size = problems, options, problems[0].size
+        self.clock = Clock(options.time_limit and options.time_limit * len(problems)).at_least(GRACE_SECONDS)
         self.required, self.allowed = np.zeros(self.size, bool), np.ones(self.size, bool)
         tightest: dict[bytes, Row] = {}
         for problem in problems:
@@ -74,7 +75,8 @@ class Ranges:
                 return None, proven
             breach = (rows @ carried - limits) / size
             breach[joined] = 0.0
-            broken = [int(r) for r in np.argsort(-breach, kind="stable")[:ROWS_AT_A_TIME] if breach[r] > 0]
+            worst = np.argsort(-breach, kind="stable")[: max(ROWS_AT_A_TIME, len(joined) // 2)]
+            broken = [int(r) for r in worst if breach[r] > 0]
             if not broken:
                 return carried, False
             joined += broken
@@ -107,7 +109,7 @@ class Ranges:
             programme.add_limits(
                 on_space, carried, (carried, stock.space_of(stock.least)), (steps, stock.space_of(stock.step))
             )
-        found = programme.maximise(Clock(None), NEAR_ENOUGH, nodes)
+        found = programme.maximise(self.clock, NEAR_ENOUGH, nodes)
         return (None, found.infeasible) if found.x is None else (found.x[carried] > 0.5, False)
 
 

@@ -1,4 +1,7 @@
-"""The search for a group's range: the stores' outlooks propose one, and restocking every store judges it."""
+"""The search for a group's range: the stores' outlooks propose one, and restocking every store judges it.
+
+The search that the models share is not used: it cannot learn from a store that refuses a range.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +21,7 @@ from assortment.solvers.registry import model_of
 NEGLIGIBLE, WORTH_TRYING = 1e-7, 1e-4
 MOST_PROPOSALS, QUICK_PROPOSALS, MOST_REFUSALS = 12, 3, 25
 # Restocks spent on neighbouring ranges, which find what an outlook cannot: changes that pay only together.
-NEIGHBOUR_RESTOCKS = 200
+NEIGHBOUR_RESTOCKS, QUICK_DIVISOR = 200, 10
 MOST_SWAPPED = 12
 # Each refusal holds back more of a store's capacity: this share, times the square of the refusals before it.
 MARGIN_OF_ROOM = 0.002
@@ -47,7 +50,7 @@ def best_range(problems: Sequence[Problem], options: Options, start: Mask | None
     if search.best is None:
         return None
     search.climb(QUICK_PROPOSALS if is_quick else MOST_PROPOSALS)
-    search.try_neighbours(NEIGHBOUR_RESTOCKS // len(problems) // (10 if is_quick else 1))
+    search.try_neighbours(NEIGHBOUR_RESTOCKS // len(problems) // (QUICK_DIVISOR if is_quick else 1))
     return search.best.units
 
 
@@ -83,7 +86,7 @@ class _Search:
         view, guesses = self._survey(around)
         firm = [] if around is None else [_within(around.carried, radius)]
         refusals = 0
-        while refusals < MOST_REFUSALS and (self.best is None or not self._clock.is_up):
+        while refusals < MOST_REFUSALS and not (self._clock if self.best else self.ranges.clock).is_up:
             nodes = NODES_TO_DECIDE if self.best is None and refusals else NODES_TO_IMPROVE
             carried, proven = self.ranges.best(view, [*guesses, *firm], nodes)
             if carried is None and self.best is None and (guesses or not (proven or refusals)):

@@ -3,6 +3,8 @@
 Products are decided in order of doubt, and a state is dropped when another is smaller and earns as much,
 or when its bound falls to the best plan. The LP takes a fractional number of products, so plans with
 fewer and plans with more are searched apart: this is what makes margins that follow sizes easy.
+
+The shared search's beam cannot stand in for this: it merges unlike states, and so proves nothing.
 """
 
 import math
@@ -20,6 +22,7 @@ PRECISION = 1e-10
 WIDTHS = (2_000, 30_000, 500_000)
 # A pass stops, and reports its gap, when it has created or visited this many states.
 MAX_TRAIL, MAX_VISITS = 10_000_000, 50_000_000
+SWAPS = 5
 SIZE, PROFIT, LOSS, TRAIL = range(4)
 
 
@@ -89,7 +92,7 @@ def _grain(values: Floats) -> float:
 def _swapped(taken: Mask, margin: Floats, size: Floats, room: float) -> Mask:
     """Make the best one-for-one swap, a few times. Among many products it fills the shelf almost exactly."""
     by_size = np.argsort(size, kind="stable")
-    for _ in range(5):
+    for _ in range(SWAPS):
         inside, outside = np.flatnonzero(taken), by_size[~taken[by_size]]
         fitting = np.searchsorted(size[outside], room - size @ taken + size[inside], side="right")
         gain = np.maximum.accumulate(np.append(0.0, margin[outside]))[fitting] - margin[inside]

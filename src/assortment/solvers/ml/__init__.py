@@ -18,6 +18,9 @@ from assortment.solvers.ml.tournament import tournament_labels
 from assortment.solvers.ranking import as_deterministic, plan_from_scores
 from assortment.solvers.ranking.equilibrium import profit_density
 
+# Shares of a time limit: for the scores, and of that for the labels.
+SCORING_TIME, LABELLING_TIME = 0.7, 0.8
+
 
 class Scores(NamedTuple):
     values: Floats
@@ -27,7 +30,7 @@ class Scores(NamedTuple):
 
 def solve(problem: Problem, options: Options) -> Solution:
     clock = Clock(options.time_limit)
-    scores = score_products(as_deterministic(problem, options), options, clock.share(0.7))
+    scores = score_products(as_deterministic(problem, options), options, clock.share(SCORING_TIME))
     solution = plan_from_scores(problem, options, scores.values, clock)
     return solution if solution.units is None else solution._replace(message=scores.account)
 
@@ -40,7 +43,7 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
     if not len(sample):
         return Scores(density, "", [])
 
-    labels = _labels(Category(problem, clock.share(0.8)), sample, options.ml_labels, rng)
+    labels = _labels(Category(problem, clock.share(LABELLING_TIME)), sample, options.ml_labels, rng)
     is_labelled = ~np.isnan(labels)
     if is_labelled.sum() < min(len(sample), SET_SIZE):
         return Scores(density, "Ranked by profit density: the time limit came before the ML labels were ready.", [])

@@ -30,7 +30,7 @@ class Category:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self.problem, self.clock = problem, clock
         allowed = problem.constraints.allowed
-        self.need = problem.space * problem.stock.covering(problem.first_choice)
+        self.need = problem.stock.space_of(problem.stock.covering(problem.first_choice))
         self.whole_need, self.whole_count = float(self.need @ allowed), int(allowed.sum())
         self.reach = problem.alpha.onward(allowed.astype(np.float64))
 

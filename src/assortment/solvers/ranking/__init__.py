@@ -45,9 +45,8 @@ class Best:
         """The range's objective with the model's own units; -inf if it cannot be stocked."""
         key = np.packbits(carried).tobytes()
         if key not in self._tried:
-            units = model_of(self.options).restock(
-                self.problem, carried, self.clock.share(RESTOCK_TIME).limit(self.options)
-            )
+            options = self.clock.share(RESTOCK_TIME).limit(self.options)
+            units = model_of(options).restock(self.problem, carried, options)
             self._tried[key] = -math.inf if units is None else self.try_units(units)
         return self._tried[key]
 
@@ -94,9 +93,8 @@ def _rank(problem: Problem, scores: Floats) -> Ints:
     """The optional products that could make a profit, best first. Ties go to the current range."""
     most_wanted = requests_if_carried(problem, np.zeros(problem.size, bool))
     could_earn = problem.margin * most_wanted > problem.storage_cost * problem.min_stock
-    could_earn &= (problem.margin > problem.storage_cost) & (
-        problem.stock.space_of(problem.min_stock) <= problem.capacity
-    )
+    could_earn &= problem.margin > problem.storage_cost
+    could_earn &= problem.stock.space_of(problem.min_stock) <= problem.limits.room
     is_new = np.zeros(problem.size) if problem.current is None else ~problem.current
     order = np.lexsort((is_new, -scores))
     return order[(could_earn & problem.constraints.allowed & ~problem.constraints.required)[order]]
@@ -153,7 +151,7 @@ def _select_under_rules(best: Best, known: Problem, scores: Floats, start: Mask)
     if is_random and known.min_fill_rate:
         levels += SAFE_STOCK_LEVELS
     limits, first_wanted = known.limits, requests_if_carried(known, start)
-    worth = scores * known.space * known.stock.covering(first_wanted)
+    worth = scores * known.stock.space_of(known.stock.covering(first_wanted))
     for level in levels:
         stock, reserve, seen = known.stock.covering(level * first_wanted), np.zeros(len(limits.limit)), set()
         for _ in range(SELECTION_ROUNDS):
@@ -180,7 +178,7 @@ def _repair(best: Best, known: Problem, carried: Mask) -> Solution:
     for attempt in range(SELECTION_ROUNDS):
         found = find_feasible(problem, best.clock.limit(options), preferred if attempt % 2 == 0 else None, floor)
         if found.units is None:
-            if found.infeasible and attempt == 0:
+            if attempt == 0 and (found.infeasible or best.clock.is_up):
                 return found
             break
         best.try_range(found.units > 0)

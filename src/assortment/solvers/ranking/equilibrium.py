@@ -27,7 +27,7 @@ def equilibrium(problem: Problem, ranking: Ints) -> Ints:
     stock = problem.stock.covering(problem.first_choice)
     chosen, waiting = ranking[:0], ranking
     for _ in range(ROUNDS):
-        room = problem.capacity - problem.space @ (stock * carried)
+        room = problem.capacity - problem.stock.space_of(stock) @ carried
         waiting = waiting[problem.stock.space_of(stock)[waiting] <= room]
         places = problem.constraints.max_products - int(carried.sum())
         if not len(waiting) or places <= 0:
@@ -43,7 +43,7 @@ def _settle(problem: Problem, carried: Mask, joining: Ints, stock: Ints) -> Ints
     """Steps 2 to 5: cut the list where the shelf is full, restock for the diverted demand, and repeat."""
     passes = 0
     while True:
-        room = problem.capacity - problem.space @ (stock * carried)
+        room = problem.capacity - problem.stock.space_of(stock) @ carried
         fitting = int(np.searchsorted(np.cumsum(problem.stock.space_of(stock)[joining]), room, side="right"))
         if fitting == 0 or (passes and fitting == len(joining)):
             return joining[:fitting]

@@ -3,6 +3,7 @@
 A product sells to second choices min(requests, stock left over), which is at most θ · requests + (1 − θ) · stock
 left over for any θ from 0 to 1. With that, and prices on the limits, the products no longer depend on one another,
 and each one's best stock can be found exactly. Any θ and any prices give a bound; subgradient steps lower it.
+They move the prices too, as θ and the prices must move together, which a menu does not allow.
 """
 
 import numpy as np
@@ -23,7 +24,7 @@ MOST_STEPS, MOST_CELLS = 40, 50_000_000
 # Each step is measured against the mean square of its slope over the last MEMORY steps, and shrinks as they go on.
 FIRST_PACE, LAST_PACE, MEMORY = 0.1, 0.003, 8
 # A price moves in proportion to itself, plus this share of the objective over the row's use.
-PRICE_SEED = 0.05
+PRICE_SEED = 0.3
 
 
 def upper_bound(

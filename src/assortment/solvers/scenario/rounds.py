@@ -16,8 +16,10 @@ from assortment.solvers.scenario.traffic import Traffic, band_starts, risk_weigh
 FIRST_BANDS = 6
 # Bands, and the gap below which narrower bands help more than a longer search.
 ROUNDS = ((FIRST_BANDS, 1e-3), (24, 2e-4), (96, 2e-5), (math.inf, GAP))
+# A round on bands stops within this share of the wanted gap. One that ends this far outside its own was cut short.
+GAP_SHARE, GAP_SLACK = 0.8, 1.1
 # Beyond this, PuLP needs minutes and gigabytes merely to write the model down.
-MOST_COEFFICIENTS = 2_000_000
+MOST_COEFFICIENTS, COEFFICIENTS_A_SECOND = 2_000_000, 100_000
 # Without a time limit, a round ends after so many nodes. The clock is a last resort, as its cut varies between runs.
 DEFAULT_NODES, DEFAULT_SECONDS = 500, 60.0
 
@@ -29,10 +31,12 @@ def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start:
     best, bound, message = start.units, math.inf if start.bound is None else start.bound, ""
     for bands, worthwhile_gap in ROUNDS:
         starts = band_starts(traffic, risk_weights(traffic, options), bands, problem.min_fill_rate)
-        if clock.is_up or coefficient_count(problem, traffic, len(starts)) > MOST_COEFFICIENTS:
+        size = coefficient_count(problem, traffic, len(starts))
+        if size > min(MOST_COEFFICIENTS, clock.left * COEFFICIENTS_A_SECOND):
+            message = "The time limit is too short to write the MILP down." if bands == FIRST_BANDS else ""
             break
         is_exact = len(starts) == len(traffic.visits)
-        round_gap = gap if is_exact else max(worthwhile_gap, 0.8 * gap)
+        round_gap = gap if is_exact else max(worthwhile_gap, GAP_SHARE * gap)
         model = Formulation(problem, options, traffic, starts)
         if best is not None:
             model.start_from(best)
@@ -47,7 +51,9 @@ def solve_in_rounds(problem: Problem, options: Options, traffic: Traffic, start:
         best = best_of(problem, options, traffic, best, found.units)
         bound = min(bound, math.inf if found.bound is None else found.bound)
         reached = -math.inf if best is None else evaluate_at(problem, best, options, traffic)[0].objective
-        was_cut_short = found.bound is None or not _is_within(pulp.value(model.objective), found.bound, 1.1 * round_gap)
+        was_cut_short = found.bound is None or not _is_within(
+            pulp.value(model.objective), found.bound, GAP_SLACK * round_gap
+        )
         if is_exact or was_cut_short or _is_within(reached, bound, gap):
             break
     if best is None:

@@ -112,8 +112,11 @@ class Search:
 
     def price(self) -> float:
         """Price the menu, and return its bound: -inf if no choice from it is within the limits."""
-        bound, work = set_prices(self.menu, self.limits, self.prices, self.clock.work_for_a_call)
+        prices = self.prices.copy()
+        bound, work = set_prices(self.menu, self.limits, prices, self.clock.work_for_a_call)
         self.work += work
+        if bound > -math.inf:
+            self.prices = prices
         return bound
 
     def price_and_answer(self) -> float:

@@ -83,7 +83,6 @@ def _local_optimum(
     rescued = rescue(problem, options, whole, forecast, search.on_shelf(best.units))
     if rescued.units is None:
         return rescued
-    whole.prices[:] = 0.0
     return Found(whole, whole.descend(whole.assess(rescued.units.astype(float), forecast), 3 * effort.steps))
 
 
@@ -107,7 +106,6 @@ def restock(problem: Problem, carried: Mask, options: Options, forecast: Forecas
         units = rescue(fixed, options, new_search(fixed, options), forecast, search.on_shelf(plan.units)).units
         if units is None:
             return None
-        search.prices[:] = 0.0
         plan = search.descend(search.assess(units[carried].astype(float), narrow), RESTOCK_STEPS)
     if (is_coupled or factor > 1) and count < TINY_RANGE:
         work = factor * efforts.SMALL_RANGE_WORK

@@ -32,7 +32,7 @@ LEAN, GOLDEN_RATIO = 0.04, 0.6180339887
 def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> tuple[float, float]:
     """Move the prices to the lowest bound, and set each entry's `reduced`. Returns the bound and the work done.
 
-    The bound is -inf if no choice from the menu is within the limits.
+    The bound is -inf if no choice from the menu is within the limits, and the prices then mean nothing.
     """
     entries, rows = menu.entries[: menu.start[-1]], len(prices)
     natural, normal, overlap, directions = np.zeros(rows), np.zeros(rows), np.zeros(rows), np.zeros((rows, rows))
@@ -62,8 +62,6 @@ def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> 
         bound, income = income + height, income + step * rise
 
         if bound < worst - CLEARLY_BELOW * stake:
-            for r in range(rows):
-                prices[r] = 0.0
             return -math.inf, work
         work += WORK_AN_ENTRY * len(entries) / (2 if line >= rows else 1)
         ends_pass = (line + 1) % rows == 0

@@ -12,14 +12,16 @@ from assortment.compiled import subroutine
 Walk = tuple[float, float, float, float, float, float, float]
 UNMET, SLOPE, SOLD_OUT = 1, 2, 3
 
-MOST_SUMMED = 64.0
+# Demand is summed up to this many units, counting TAIL_UNITS for each unit of excess, which lengthens its tail.
+MOST_SUMMED, TAIL_UNITS = 64.0, 4.0
+AMPLE_DEVIATIONS = 4.5
 # From this shape on, a gamma variable is as good as the cube of a normal one (Wilson and Hilferty).
 CUBE_SHAPE = 8.0
 
 
 @subroutine
 def is_summed(mean: float, excess: float) -> bool:
-    return mean + 4.0 * excess <= MOST_SUMMED
+    return mean + TAIL_UNITS * excess <= MOST_SUMMED
 
 
 @subroutine
@@ -54,7 +56,7 @@ def stocked_to(walk: Walk, mean: float, excess: float, stock: float) -> Walk:
 @subroutine
 def ample_stock(mean: float, excess: float) -> float:
     """A stock that hardly ever runs out."""
-    return mean + 4.5 * math.sqrt(mean * (1.0 + excess)) + 8.0 * excess + 1.0
+    return mean + AMPLE_DEVIATIONS * math.sqrt(mean * (1.0 + excess)) + 2 * TAIL_UNITS * excess + 1.0
 
 
 @subroutine

@@ -28,6 +28,8 @@ MISSING_WORTH = 11  # the profit from a unit of own demand if not carried
 QUANTITIES = 12
 
 MOST_SWEEPS = 60
+# The worth of a request follows the spill that it causes through this many products.
+APPRAISED_DEPTH = 3
 # To value a plan, its flows are settled until they move by less than this share of its sales.
 PRECISE = 1e-7
 
@@ -134,7 +136,7 @@ def appraise(shelf: Shelf, flows: Floats) -> None:
     """Work out what one more request, and one more shopper turned away, is worth to the whole shelf."""
     products = shelf.products
     for k in range(len(shelf.strata)):
-        for depth in range(3):
+        for depth in range(APPRAISED_DEPTH):
             for i in range(len(products)):
                 onward = flows[PASSED_ON, k, i] * flows[SPILL_WORTH, k, i] if depth else 0.0
                 flows[WORTH, k, i] = products[i].margin * flows[SERVED, k, i] + onward

@@ -1,4 +1,7 @@
-"""Good ranges without proof: repeated linearisation for the broad shape, then annealing for the close calls."""
+"""Good ranges without proof: repeated linearisation for the broad shape, then annealing for the close calls.
+
+The shared search ends over 0.1% behind this on dense substitution, as its menus cannot see how stock rounds up.
+"""
 
 from typing import NamedTuple
 
@@ -17,6 +20,14 @@ CORE = 64
 PICKS = 6
 # The share of worsening steps accepted at the start and at the end of a round.
 HOT, COLD = 0.07, 0.01
+# The first heat, as a share of a product's mean worth, and how fast it follows the share that is accepted.
+FIRST_HEAT, HEAT_PACE = 0.05, 0.05
+MOST_STEPS_A_PRODUCT = 150
+# A breach first costs this many times the row's price, plus this share of the shelf's worth, and then changes by this
+# share with each step. Unused room is worth nearly its price, or no large product could ever be dropped.
+PENALTY_OF_PRICE, PENALTY_OF_WORTH, PENALTY_PACE, REWARD_OF_PRICE = 1.5, 0.1, 0.002, 0.9
+# How far each linearisation moves the range. Then growing inertia stops near-equal products from changing places.
+PACES, INERTIAS = (1.0, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.3, 0.2, 0.2), np.geomspace(1e-3, 0.1, 8)
 
 
 class Linearised(NamedTuple):
@@ -29,7 +40,7 @@ class Linearised(NamedTuple):
     inflow_prices: Floats  # what one more diverted shopper is worth to each product
 
 
-class Search:
+class Annealer:
     def __init__(self, shelf: Shelf, seed: int) -> None:
         self.shelf, self.random = shelf, np.random.default_rng(seed)
         self.program = shelf_program(shelf)
@@ -40,10 +51,9 @@ class Search:
     def construct(self, start: Floats) -> Floats:
         """A range close to the best, which may still break a limit by a product or two."""
         carried = start
-        for step in (1.0, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.3, 0.2, 0.2):
-            carried = carried + step * (self.linearise(carried).carried - carried)
-        # Growing inertia stops near-equal products from changing places for ever.
-        for inertia in np.geomspace(1e-3, 0.1, 8):
+        for pace in PACES:
+            carried = carried + pace * (self.linearise(carried).carried - carried)
+        for inertia in INERTIAS:
             carried = self.linearise(carried, inertia).carried.round()
         return carried
 
@@ -89,12 +99,12 @@ class Search:
         flows = np.outer(shelf.pool_supply[core], shelf.pool_share)
         if shelf.has_local:
             flows += shelf.leaving[core, None] * shelf.local.rows(core)
-        steps = min(int(work / (len(start) + 20) / (1 + len(shelf.limit))), 150 * len(core))
+        steps = min(int(work / (len(start) + 20) / (1 + len(shelf.limit))), MOST_STEPS_A_PRODUCT * len(core))
         picks = self.random.integers(len(core), size=(steps, PICKS))
         luck = self.random.standard_exponential(steps)
-        # Unused room is worth nearly its price, or no large product could ever be dropped.
-        prices = np.array([1.5 * near.row_prices + 0.1 * (self.worth.sum() or 1.0), 0.9 * near.row_prices])
-        heat = 0.05 * (self.worth[core].mean() or 1.0)
+        penalty = PENALTY_OF_PRICE * near.row_prices + PENALTY_OF_WORTH * (self.worth.sum() or 1.0)
+        prices = np.array([penalty, REWARD_OF_PRICE * near.row_prices])
+        heat = FIRST_HEAT * (self.worth[core].mean() or 1.0)
         return _anneal(shelf, start.copy(), core, flows, near.room[core], picks, luck, prices, heat, best, profit)
 
     def _sent(self, value: Floats) -> Floats:
@@ -150,7 +160,7 @@ def _anneal(
             loss += penalty[r] * (max(trial_excess[r], 0.0) - max(excess[r], 0.0))
             loss += reward[r] * (min(trial_excess[r], 0.0) - min(excess[r], 0.0))
             is_feasible &= trial_excess[r] <= 0
-            penalty[r] *= 1.002 if excess[r] > 0 else 0.998 if penalty[r] > heat else 1.0
+            penalty[r] *= 1 + PENALTY_PACE if excess[r] > 0 else 1 - PENALTY_PACE if penalty[r] > heat else 1.0
         if is_feasible and found > best_profit + 1e-12 * abs(found):
             best_profit = found
             for i in range(n):
@@ -158,7 +168,7 @@ def _anneal(
         accepted = loss <= heat * luck[step]
         if loss > 0:
             # The heat follows the share of worsening moves to accept, which falls as the round goes on.
-            heat *= 1.0 + 0.05 * (HOT + (COLD - HOT) * step / len(luck) - accepted)
+            heat *= 1.0 + HEAT_PACE * (HOT + (COLD - HOT) * step / len(luck) - accepted)
         if accepted:
             profit, inflow, trial, excess, trial_excess = found, trial, inflow, trial_excess, excess
         else:
