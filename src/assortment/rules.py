@@ -76,7 +76,7 @@ class Constraints(NamedTuple):
     paddable: Mask  # the products of which stock that never sells could help to meet a space share
 
     def allow(self, carried: Mask) -> bool:
-        return not ((self.required > carried).any() or (carried > self.allowed).any())
+        return not np.count_nonzero((self.required > carried) | (carried > self.allowed))
 
 
 def as_constraints(

@@ -50,6 +50,8 @@ class Limits(NamedTuple):
 
     def use(self, carried: Mask | Floats, space: Floats) -> Floats:
         """Each row's left side."""
+        if not len(self.terms):
+            return self.on_total * float(space.sum())
         products = self.terms["product"]
         taken = self.terms["per_product"] * carried[products] + self.terms["per_space"] * space[products]
         use: Floats = np.bincount(self.terms["row"], taken, len(self.limit)) + self.on_total * space.sum()
@@ -80,7 +82,7 @@ class Limits(NamedTuple):
 
     def among(self, products: Mask) -> "Limits":
         """The same rows, for a shelf on which the other products are never carried."""
-        terms = self.terms[products[self.terms["product"]]]
+        terms = self.terms.compress(products[self.terms["product"]])
         terms["product"] = (products.cumsum() - 1)[terms["product"]]
         return _by_product(terms, int(products.sum()), self.on_total, self.limit)
 

@@ -33,7 +33,7 @@ class StockLevels(NamedTuple):
         return np.floor(np.minimum(room / self.unit_space, MOST_UNITS) / self.step) * self.step
 
     def allow(self, units: Ints) -> bool:
-        return not (((units != 0) & (units < self.least)).any() or (units % self.step).any())
+        return not np.count_nonzero((units != 0) & ((units < self.least) | (units % self.step != 0)))
 
 
 def stock_levels(unit_space: Floats, min_units: Ints, case_pack: Ints) -> StockLevels:

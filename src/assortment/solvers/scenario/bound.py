@@ -24,7 +24,7 @@ MOST_STEPS, MOST_CELLS = 40, 50_000_000
 # Each step is measured against the mean square of its slope over the last MEMORY steps, and shrinks as they go on.
 FIRST_PACE, LAST_PACE, MEMORY = 0.1, 0.003, 8
 # A price moves in proportion to itself, plus this share of the objective over the row's use.
-PRICE_SEED = 0.3
+PRICE_SEED = 0.05
 
 
 def upper_bound(

@@ -72,7 +72,9 @@ class Search:
         self.menu = menus.new_menu(n, menus.most_entries(self._near))
         self.prices = np.zeros(len(limits.limit))
         self.answers, self.advantage = np.zeros(n), np.zeros(n)  # as `answer_prices` last set them
+        self.surveyed: Trial | None = None  # the plan around which the menu stands, as `survey` left it
         self.sales = np.zeros(n)  # of the plan last surveyed
+        self.menu_work = 0.0
         self._visited: set[bytes] = set()
 
     @cached_property
@@ -108,7 +110,8 @@ class Search:
         if floors is not None:
             self.choices["floor"] = floors
         menus.list_levels(self.choices, forecast.requests(), self._near, self.menu)
-        self.work += forecast.value_levels(self.menu, self.prices[0])
+        self.menu_work, self.surveyed = forecast.value_levels(self.menu, self.prices[0]), None
+        self.work += self.menu_work
 
     def price(self) -> float:
         """Price the menu, and return its bound: -inf if no choice from it is within the limits."""
@@ -128,6 +131,7 @@ class Search:
         """Make and price the menu around a plan. Returns the plan's value on it, and its bound."""
         np.copyto(self.choices["centre"], plan.units, where=plan.units > 0)
         self.make_menu(plan.forecast, floors)
+        self.surveyed = plan
         return menus.look_up(self.menu, plan.units, self.sales), self.price_and_answer()
 
     def balance(self, forecast: Forecast, rounds: Sequence[tuple[float, float]]) -> None:
@@ -207,18 +211,20 @@ class Search:
     def _improve(self, plan: Trial, steps: int, retries: int, target: float, tolerance: float) -> Trial:
         """Take the menu's best plan for as long as the forecast agrees that it is better."""
         is_new, penalty, floors, value, bound = True, 0.0, plan.floors, 0.0, 0.0
+        prices = self.prices
         for _ in range(steps):
             is_retraced = is_new and self._was_visited(plan) and plan.score < target
             if is_retraced or self.surprise < tolerance or self.clock.is_up:
                 break
             if is_new:
                 value, bound = self.survey(plan, floors)
+                prices = self.prices
                 if bound == -math.inf or self._best_hope(plan, bound - value) < target:
                     break
             if penalty:
                 # Uneven, or twins would be let through or held back together.
                 menus.penalise_change(self.menu, self.sales, penalty * self.random.uniform(0.5, 1.5, len(self.sales)))
-                bound = self.price()
+                bound, self.surveyed = self.price(), None
             to_beat = value + NEGLIGIBLE * abs(plan.score)
             units, promised = self.pack(plan.units, to_beat, bound, retries)
             if promised == to_beat:
@@ -236,6 +242,8 @@ class Search:
                 penalty = max(
                     PENALTY_GROWTH * penalty, self._penalty_to_foresee(trial, trial.value - plan.value, value)
                 )
+        # Those of a penalised menu say nothing of the shelf.
+        self.prices = prices
         return plan
 
     def _step(self, plan: Trial, units: Floats, promised_gain: float, gap: float) -> Trial:

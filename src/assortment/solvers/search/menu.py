@@ -149,8 +149,12 @@ def _add_levels(
         count += 1
     if reach > near + 1:
         finest = min(FINEST_OF_DEVIATION * deviation, FINEST_OF_CENTRE * centre) / step
-        finest, step_space = max(finest, near + 1.0, reach * STRIDE_RATIO**-MOST_STRIDES), choice.unit_space * step
-        stride = STRIDE_RATIO ** float(math.ceil(math.log(finest * step_space) / math.log(STRIDE_RATIO))) / step_space
+        finest = max(finest, near + 1.0, reach / STRIDE_RATIO**MOST_STRIDES)
+        stride = 1.0 / (choice.unit_space * step)
+        while stride > finest:
+            stride /= STRIDE_RATIO
+        while stride < finest:
+            stride *= STRIDE_RATIO
         while stride < reach and count < len(distances):
             distances[count] = stride
             stride *= STRIDE_RATIO
@@ -161,7 +165,10 @@ def _add_levels(
     end += 1
     for k in range(-count, count + 1):
         steps = 0.0 if k == 0 else distances[k - 1] if k > 0 else -distances[-k - 1]
-        end = _insert(min(centre + math.floor(steps) * step, high), entries, first, end)
+        units = min(centre + math.floor(steps) * step, high)
+        if units > entries[end - 1].units:
+            entries[end].units = units
+            end += 1
     is_far_flung = count >= near + 3
     if choice.paddable or is_far_flung or high - entries[end - 1].units <= step:
         end = _insert(high, entries, first, end)

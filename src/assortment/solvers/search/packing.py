@@ -53,7 +53,8 @@ def pack(
     the search starts from the best entries at the prices. `slots` is a power of two.
     """
     n, rows = len(menu.start) - 1, len(prices)
-    units = np.full(n, -1.0) if base is None else base.copy()
+    units = np.empty(n)
+    units[:] = -1.0 if base is None else base
     items, typical_move, beams = np.empty(n, ITEM), np.zeros(rows), np.zeros((2, slots, SLACK + rows))
     _set_base(menu, limits, prices, units, items, typical_move, beams[0, 0])
     order = items["regret"].argsort(kind="stable")

@@ -18,6 +18,8 @@ from assortment.solvers.search.prices import best_reduced
 # A product's moves: into or out of the range, to fewer units, and to more. Move number m is product m // MOVES's.
 SWITCH, FEWER, MORE, MOVES = range(4)
 STEPS_AFTER_MOVE = 4
+# A move takes about the work of this many menus, and is not begun with less left.
+MENUS_A_MOVE = 2
 # A move's cost is the reduced value that it gives up, for the sales that it passes to close rivals. The charge (a share
 # of the margin) and the power put big moves first: a near tie between small ones has little to gain.
 MOVE_CHARGE, SIZE_POWER, LEAST_RIVALRY = 0.05, 1.3, 0.05
@@ -28,10 +30,11 @@ MOST_AT_ONCE = 4
 
 def perturb(search: Search, best: Trial, work: float, rivalry: Floats, at_random: bool) -> Trial:
     """Try single moves, cheapest first. With work left over and `at_random`, try several at a time."""
-    end = search.work + work
+    end = search.work + work - MENUS_A_MOVE * search.menu_work
     tried: set[int] = set()
     while search.work < end and not search.clock.is_up:
-        search.survey(best, best.floors)
+        if search.surveyed is not best:
+            search.survey(best, best.floors)
         units, costs = np.zeros((2, MOVES * len(best.units)))
         _list_moves(search.choices, search.menu, best.units, search.sales, rivalry, units, costs)
         cheapest_first = costs.argsort(kind="stable")[: np.count_nonzero(costs < math.inf)].tolist()

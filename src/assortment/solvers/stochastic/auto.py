@@ -21,8 +21,7 @@ def solve(problem: Problem, options: Options, effort: float = 1.0) -> Solution:
     found = planning.find_plan(problem, options, forecast, certainty_of(problem, problem.dispersion), effort)
     if isinstance(found, Solution):
         return found
-    search = found.search
-    bound = upper_bound(problem, forecast.shelf.products, search.prices, forecast.request_worth(), search.clock)
+    bound = upper_bound(problem, forecast.shelf.products, found.search, forecast.request_worth())
     return Solution(found.units, bound, warm_start=WarmStart(problem, found))
 
 

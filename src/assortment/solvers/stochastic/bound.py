@@ -17,8 +17,8 @@ import numpy as np
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled
 from assortment.problem import Problem
-from assortment.solvers.core.clock import Clock
 from assortment.solvers.core.demand import most_requests
+from assortment.solvers.search.descent import Search
 from assortment.solvers.search.menu import Menu, choices_of, new_menu
 from assortment.solvers.search.prices import set_prices
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, empty_shelf, is_summed, stocked_to
@@ -32,15 +32,16 @@ PRICE_SHARE = 0.3
 BEND, TANGENT_SPACING = 2.5, 0.6
 
 
-def upper_bound(problem: Problem, products: Records, prices: Floats, theta: Floats, clock: Clock) -> float:
+def upper_bound(problem: Problem, products: Records, search: Search, theta: Floats) -> float:
     """The search's prices and its worth of a request, `theta`, make the bound tighter. Any would be valid."""
     theta, most = np.maximum(theta, 0.0), most_requests(problem, problem.first_choice)
     missing_worth = spill_worth = problem.delta * problem.alpha.onward(theta)
     if problem.beta is not problem.alpha:
         spill_worth = problem.delta * problem.beta.onward(theta)
     menu, terms = new_menu(problem.size, MOST_TANGENTS + 3), np.array([most, theta, missing_worth, spill_worth])
-    _outline(products, choices_of(problem), terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
-    return set_prices(menu, problem.limits, prices.copy(), clock.work_for_a_call)[0]
+    choices, prices = search.choices if search.products.all() else choices_of(problem), search.prices
+    _outline(products, choices, terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
+    return set_prices(menu, problem.limits, prices.copy(), search.clock.work_for_a_call)[0]
 
 
 @compiled

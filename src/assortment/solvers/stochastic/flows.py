@@ -96,20 +96,18 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
 
 
 @compiled
-def divert(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float) -> None:
-    """Send on the demand of the products that are not carried."""
-    for i in range(len(units)):
-        missing = shelf.products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
-        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
-    send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
-
-
-@compiled
 def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float) -> float:
     """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit.
 
-    To value a plan, `presence` and `pace` are 1. While prices are sought, a product may be partly in the range.
+    To value a plan, `pace` is 1 and so is a carried product's `presence`. While prices are sought, a product may be
+    partly in the range, and `tolerance` is infinite: each stock then meets the requests that it was chosen for, in one
+    sweep, and only afterwards do the requests change.
     """
+    for i in range(len(units)):
+        missing = shelf.products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
+        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
+    if tolerance < math.inf:
+        send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
     products, strata = shelf.products, shelf.strata
     arriving = np.empty(len(units))
     for _ in range(MOST_SWEEPS):
@@ -123,6 +121,8 @@ def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: f
                 flows[ARRIVING, k, i] = arriving[i]
         if moved <= tolerance or shelf.delta == 0:
             break
+    if tolerance == math.inf:
+        send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
     profit = 0.0
     for i in range(len(units)):
         profit -= products[i].storage * units[i]
@@ -141,4 +141,8 @@ def appraise(shelf: Shelf, flows: Floats) -> None:
                 onward = flows[PASSED_ON, k, i] * flows[SPILL_WORTH, k, i] if depth else 0.0
                 flows[WORTH, k, i] = products[i].margin * flows[SERVED, k, i] + onward
             gather(shelf.beta, shelf.delta, flows[WORTH, k], flows[SPILL_WORTH, k])
-        gather(shelf.alpha, shelf.delta, flows[WORTH, k], flows[MISSING_WORTH, k])
+        if shelf.has_own_beta:
+            gather(shelf.alpha, shelf.delta, flows[WORTH, k], flows[MISSING_WORTH, k])
+        else:
+            for i in range(len(products)):
+                flows[MISSING_WORTH, k, i] = flows[SPILL_WORTH, k, i]

@@ -12,7 +12,7 @@ from assortment.problem import Problem
 from assortment.solvers.search.menu import Menu
 from assortment.solvers.stochastic import flows as flow
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, is_summed, stocked_to
-from assortment.solvers.stochastic.flows import appraise, divert, no_flows, requests_of, settle, time_sold_out
+from assortment.solvers.stochastic.flows import appraise, no_flows, requests_of, settle, time_sold_out
 from assortment.solvers.stochastic.risk import blend, noise_share
 from assortment.solvers.stochastic.shelf import Shelf, as_shelf, shortlisted
 from assortment.solvers.stochastic.traffic import bad_share
@@ -22,7 +22,7 @@ ROUGH = 1e-4
 # So that a plan still meets the fill rate when it is valued afresh.
 FILL_MARGIN = 2e-6
 # Microseconds: for a forecast and a menu, for a product in a stratum of each, and for a level that is summed or not.
-FORECAST_WORK, MENU_WORK, FORECAST_CELL_WORK, MENU_CELL_WORK, SUMMED_WORK, GAMMA_WORK = 20, 30, 0.15, 0.1, 0.015, 0.05
+FORECAST_WORK, MENU_WORK, FORECAST_CELL_WORK, MENU_CELL_WORK, SUMMED_WORK, GAMMA_WORK = 25, 35, 0.15, 0.1, 0.015, 0.05
 
 
 def new_forecast(problem: Problem, options: Options) -> "StochasticForecast":
@@ -41,7 +41,6 @@ class StochasticForecast:
     def of(self, units: Floats) -> Self:
         shelf, flows, present = self.shelf, self.flows.copy(), np.sign(units)
         new = type(self)(shelf, flows, self.options, self.fill_rate)
-        divert(shelf, flows, units, present, 1.0)
         new.objective = new.profit = settle(
             shelf, flows, units, present, 1.0, flow.PRECISE if self.fill_rate else ROUGH
         )
@@ -52,14 +51,11 @@ class StochasticForecast:
         return new
 
     def move_towards(self, units: Floats, presence: Floats, pace: float) -> None:
-        # Each stock meets the requests that it was chosen for, and only then do the requests change.
         settle(self.shelf, self.flows, units, presence, pace, math.inf)
-        divert(self.shelf, self.flows, units, presence, pace)
 
     def among(self, products: Mask) -> Self:
         shelf, flows = shortlisted(self.shelf, products), self.flows.compress(products, axis=2)
-        unchanged = np.ones(len(shelf.products))
-        divert(shelf, flows, unchanged, unchanged, 0.0)
+        flows[flow.DIVERTED, 0] = shelf.delta * shelf.alpha.inflow(flows[flow.MISSING, 0])
         return type(self)(shelf, flows, self.options, self.fill_rate)
 
     def with_delta(self, delta: float) -> Self:

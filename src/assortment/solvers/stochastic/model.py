@@ -14,7 +14,6 @@ from assortment.solvers.stochastic.flows import (
     SOLD,
     SPILL,
     appraise,
-    divert,
     no_flows,
     requests_of,
     settle,
@@ -27,15 +26,13 @@ from assortment.solvers.stochastic.traffic import bad_share
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     shelf, stock = as_shelf(problem, options), np.array(units, np.float64)
     flows, present = no_flows(shelf), np.ones(problem.size)
-    divert(shelf, flows, stock, present, 1.0)
     settle(shelf, flows, stock, present, 1.0, PRECISE)
     sales, asked, lost = tally(shelf, flows, stock)
     objective = profit = float(problem.margin @ sales - problem.storage_cost @ stock)
     if options.risk_aversion:
         appraise(shelf, flows)
-        objective = min(
-            blend(shelf.products, shelf.strata, flows, stock, options.risk_aversion, bad_share(options)), profit
-        )
+        blended = blend(shelf.products, shelf.strata.copy(), flows, stock, options.risk_aversion, bad_share(options))
+        objective = min(blended, profit)
     return Outcome(profit, objective, sales, asked, lost)
 
 

@@ -28,6 +28,7 @@ class Shelf(NamedTuple):
     alpha: Substitution
     beta: Substitution
     delta: float
+    has_own_beta: bool
 
 
 def as_shelf(problem: Problem, options: Options) -> Shelf:
@@ -37,7 +38,8 @@ def as_shelf(problem: Problem, options: Options) -> Shelf:
     products["own_excess"] = products["guest_excess"] = excess = problem.dispersion - 1.0
     if problem.delta and excess.min() < excess.max():
         products["guest_excess"] = _guest_excess(problem, excess)
-    return Shelf(products, traffic_strata(problem, options), problem.alpha, problem.beta, problem.delta)
+    strata, has_own_beta = traffic_strata(problem, options), problem.beta is not problem.alpha
+    return Shelf(products, strata, problem.alpha, problem.beta, problem.delta, has_own_beta)
 
 
 def shortlisted(shelf: Shelf, kept: Mask) -> Shelf:
@@ -46,9 +48,8 @@ def shortlisted(shelf: Shelf, kept: Mask) -> Shelf:
     products = shelf.products.take(positions)
     products["background"] += shelf.delta * shelf.alpha.inflow(shelf.products["own"] * ~kept)[positions]
     alpha = shelf.alpha.among(positions)
-    return Shelf(
-        products, shelf.strata, alpha, alpha if shelf.beta is shelf.alpha else shelf.beta.among(positions), shelf.delta
-    )
+    beta = shelf.beta.among(positions) if shelf.has_own_beta else alpha
+    return shelf._replace(products=products, alpha=alpha, beta=beta)
 
 
 def _guest_excess(problem: Problem, excess: Floats) -> Floats:
