@@ -79,6 +79,7 @@ FAMILIES = {
     "stochastic: 100, proportional": single(24, 100, form="proportional", **REAL),
     "stochastic: 200, dense": single(12, 200, form="dense"),
     "stochastic: 40, max_changes": single(36, 40, rules=1, **REAL),
+    "stochastic: 40, and a space share": single(36, 40, rules=2, **REAL),
     "stochastic: 100, four rules": single(36, 100, rules=4, **REAL),
     "stochastic: 100, fill rate 90%": single(24, 100, min_fill_rate=0.9, **REAL),
     "stochastic: 50, risk aversion": single(12, 50, {"risk_aversion": 0.5}, **REAL),

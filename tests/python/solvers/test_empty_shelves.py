@@ -3,6 +3,7 @@
 import pytest
 
 from assortment import Problem, Rule, solve
+from assortment.dispatch import as_plan
 from assortment.models import METHODS, MODELS
 from assortment.options import Options
 from assortment.solvers.group import solve_together
@@ -72,3 +73,9 @@ def test_a_fill_rate_that_empties_a_shelf_is_named_with_the_capacity():
 
 def test_a_shelf_that_is_empty_today_needs_no_reason():
     assert solve(Problem(**SHELF | {"capacity": 0, "current": [0, 0, 0]})).message == ""
+
+
+def test_a_shared_range_that_is_empty_says_so():
+    stores = [Problem(**SHELF, rules=[Rule("exclude", products=excluded)]) for excluded in ([0], [1, 2])]
+    plan = as_plan(stores[0], solve_together(stores, Options())[0], Options())
+    assert plan.message.startswith("The plan carries nothing: that is the best range found for the stores that share")

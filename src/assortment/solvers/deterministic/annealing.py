@@ -11,7 +11,7 @@ from assortment.arrays import Floats, Ints
 from assortment.compiled import compiled
 from assortment.solvers.core.stock import ROUNDING
 from assortment.solvers.deterministic.bounds import shelf_program
-from assortment.solvers.deterministic.shelf import Shelf, assess, divert
+from assortment.solvers.deterministic.shelf import DeterministicShelf, assess, divert
 from assortment.solvers.deterministic.simplex import slack_basis, solve_program
 
 # How many products one round of annealing may change.
@@ -41,7 +41,7 @@ class Linearised(NamedTuple):
 
 
 class Annealer:
-    def __init__(self, shelf: Shelf, seed: int) -> None:
+    def __init__(self, shelf: DeterministicShelf, seed: int) -> None:
         self.shelf, self.random = shelf, np.random.default_rng(seed)
         self.program = shelf_program(shelf)
         self.program.matrix[-1, : len(shelf.margin)] = 0.0
@@ -116,7 +116,7 @@ class Annealer:
 
 @compiled
 def _anneal(
-    shelf: Shelf,
+    shelf: DeterministicShelf,
     carried: Floats,
     core: Ints,
     flows: Floats,

@@ -16,7 +16,7 @@ from assortment.problem import Problem, changed, violation
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.deterministic.annealing import Annealer
 from assortment.solvers.deterministic.model import evaluate
-from assortment.solvers.deterministic.shelf import Shelf, as_shelf, stocked
+from assortment.solvers.deterministic.shelf import DeterministicShelf, as_shelf, stocked
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.deterministic.tree import Tree
 
@@ -70,7 +70,7 @@ def _ask_milp(problem: Problem, options: Options, start: Ints | None = None) -> 
     return solution
 
 
-def search_shelf(shelf: Shelf, problem: Problem, seed: int, clock: Clock) -> tuple[Solution, bool]:
+def search_shelf(shelf: DeterministicShelf, problem: Problem, seed: int, clock: Clock) -> tuple[Solution, bool]:
     """The best plan found with its bound, and whether every range has been accounted for."""
     n = problem.size
     if (shelf.required & ~shelf.allowed).any():

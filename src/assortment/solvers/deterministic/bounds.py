@@ -10,7 +10,7 @@ from assortment.arrays import Floats
 from assortment.compiled import compiled
 from assortment.solvers.core.diversion import gather
 from assortment.solvers.core.stock import ROUNDING
-from assortment.solvers.deterministic.shelf import Shelf, divert, stock_for
+from assortment.solvers.deterministic.shelf import DeterministicShelf, divert, stock_for
 from assortment.solvers.deterministic.simplex import Program, new_program
 
 # The share of the last direction kept in the next, and of the pace kept when the bound has stopped falling.
@@ -21,7 +21,7 @@ PATIENCE, MEMORY = 20, 10
 ROW_WEIGHT = 4.0
 
 
-def shelf_program(shelf: Shelf) -> Program:
+def shelf_program(shelf: DeterministicShelf) -> Program:
     """The fixed parts of the LP: a column a product, then one for each paddable product's extra stock.
 
     Its rows are the shelf's, and last the pool's.
@@ -36,7 +36,9 @@ def shelf_program(shelf: Shelf) -> Program:
 
 
 @compiled
-def relax(shelf: Shelf, program: Program, low: Floats, high: Floats, pool_low: float, pool_high: float) -> None:
+def relax(
+    shelf: DeterministicShelf, program: Program, low: Floats, high: Floats, pool_low: float, pool_high: float
+) -> None:
     """Write the LP in which each product sells its most and needs its least stock: tight for narrow intervals.
 
     The node's fixed products are the program's own bounds.
@@ -61,7 +63,7 @@ def relax(shelf: Shelf, program: Program, low: Floats, high: Floats, pool_low: f
 
 @compiled
 def priced_bound(
-    shelf: Shelf,
+    shelf: DeterministicShelf,
     least: Floats,
     most: Floats,
     low: Floats,
@@ -120,7 +122,7 @@ def priced_bound(
 
 @compiled
 def _lagrangian(
-    shelf: Shelf,
+    shelf: DeterministicShelf,
     least: Floats,
     most: Floats,
     low: Floats,

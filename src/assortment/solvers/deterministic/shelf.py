@@ -12,7 +12,7 @@ from assortment.solvers.core.stock import ROUNDING
 from assortment.substitution import Substitution
 
 
-class Shelf(NamedTuple):
+class DeterministicShelf(NamedTuple):
     """Every limit is a row of per_product @ carried + per_unit @ units ≤ limit. Row 0 is the capacity.
 
     Rows are scaled so that their terms add up to about 1, and a range (`carried`) is held as 0.0 and 1.0.
@@ -38,7 +38,7 @@ class Shelf(NamedTuple):
     has_local: bool
 
 
-def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
+def as_shelf(problem: Problem, *, padding: bool = True) -> DeterministicShelf:
     n, rules, alpha = problem.size, problem.constraints, problem.alpha
     leaving = problem.delta * problem.first_choice
     pooled = int(len(alpha.group) > 0 and (alpha.group[0] == alpha.group[0, 0]).all())
@@ -52,7 +52,7 @@ def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
     allowed = rules.allowed & (problem.stock.space_of(stock) <= problem.limits.room)
     scale = (np.abs(per_product) + np.abs(per_unit) * stock) @ allowed
     scale[scale == 0] = 1.0
-    return Shelf(
+    return DeterministicShelf(
         margin=problem.margin,
         storage_cost=problem.storage_cost,
         first_choice=problem.first_choice,
@@ -72,7 +72,7 @@ def as_shelf(problem: Problem, *, padding: bool = True) -> Shelf:
     )
 
 
-def stocked(shelf: Shelf, carried: Floats) -> tuple[Floats, float]:
+def stocked(shelf: DeterministicShelf, carried: Floats) -> tuple[Floats, float]:
     """The units for a range of 0s and 1s, and its profit: -inf if it breaks a limit."""
     inflow, units, excess = np.empty(len(carried)), np.empty(len(carried)), np.empty(len(shelf.limit))
     divert(shelf, carried, inflow)
@@ -87,7 +87,7 @@ def stock_for(requests: float, min_stock: float, step: float) -> float:
 
 
 @compiled
-def divert(shelf: Shelf, carried: Floats, inflow: Floats) -> None:
+def divert(shelf: DeterministicShelf, carried: Floats, inflow: Floats) -> None:
     """The diverted demand that each product would get if it were carried."""
     pool = 0.0
     for j in range(len(carried)):
@@ -109,7 +109,7 @@ def add_local_inflow(local: Substitution, leaving: Floats, carried: Floats, infl
 
 
 @compiled
-def assess(shelf: Shelf, carried: Floats, inflow: Floats, units: Floats, excess: Floats) -> float:
+def assess(shelf: DeterministicShelf, carried: Floats, inflow: Floats, units: Floats, excess: Floats) -> float:
     """The profit of a range. Sets its units, and how far it exceeds each limit."""
     per_product, per_unit = shelf.per_product, shelf.per_unit
     for i in range(len(carried)):
@@ -128,7 +128,7 @@ def assess(shelf: Shelf, carried: Floats, inflow: Floats, units: Floats, excess:
 
 
 @compiled
-def _pad(shelf: Shelf, units: Floats, excess: Floats) -> float:
+def _pad(shelf: DeterministicShelf, units: Floats, excess: Floats) -> float:
     """Meet space shares with extra stock, greedily, and return its cost. Some plans that exist are missed."""
     per_unit, rows, spent = shelf.per_unit, len(excess), 0.0
     for _ in range(4 * rows):

@@ -5,12 +5,12 @@ from collections import defaultdict
 import numpy as np
 
 from assortment.arrays import Floats, Mask
-from assortment.solvers.deterministic.shelf import Shelf, stocked
+from assortment.solvers.deterministic.shelf import DeterministicShelf, stocked
 
 MAX_TRIES = 200
 
 
-def keep_current(shelf: Shelf, carried: Floats, current: Mask) -> Floats:
+def keep_current(shelf: DeterministicShelf, carried: Floats, current: Mask) -> Floats:
     """A range that earns as much as `carried`, and differs from `current` in no more products."""
     profit = stocked(shelf, carried)[1]
     floor = profit - 1e-12 * abs(profit)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from assortment.arrays import Floats, Ints
 from assortment.compiled import compiled
 from assortment.solvers.deterministic.bounds import priced_bound, relax, shelf_program
-from assortment.solvers.deterministic.shelf import Shelf, add_local_inflow, assess, divert
+from assortment.solvers.deterministic.shelf import DeterministicShelf, add_local_inflow, assess, divert
 from assortment.solvers.deterministic.simplex import Program, slack_basis, solve_program
 
 # A node that cannot beat the best plan by this share is closed.
@@ -43,7 +43,7 @@ class Nodes(NamedTuple):
 class Tree:
     """A search that can be run a little at a time. Work is counted in array entries visited."""
 
-    def __init__(self, shelf: Shelf, work: float) -> None:
+    def __init__(self, shelf: DeterministicShelf, work: float) -> None:
         n, rows = len(shelf.margin), len(shelf.limit)
         self.shelf, self.program = shelf, shelf_program(shelf)
         # Room for as many nodes as the work could make; memory is taken only as they are written.
@@ -84,7 +84,7 @@ class Tree:
         return profit
 
 
-def _pass_work(shelf: Shelf) -> float:
+def _pass_work(shelf: DeterministicShelf) -> float:
     """The work of one pivot, or one subgradient step."""
     local = shelf.has_local * (shelf.local.group.size + len(shelf.local.rate) / 4)
     return (20 + len(shelf.margin) + len(shelf.paddable)) * (2 + len(shelf.limit)) + local
@@ -97,7 +97,7 @@ def _cutoff(profit: float) -> float:
 
 @compiled
 def _explore(
-    shelf: Shelf, program: Program, nodes: Nodes, best: Floats, profit: float, passes: float
+    shelf: DeterministicShelf, program: Program, nodes: Nodes, best: Floats, profit: float, passes: float
 ) -> tuple[float, float]:
     """Bound, round and branch, node by node. Returns the best profit, and the highest bound of an unsettled range."""
     n = len(best)
@@ -156,7 +156,13 @@ def _explore(
 
 @compiled
 def _confine(
-    shelf: Shelf, fixed: NDArray[np.int8], pool: Floats, least: Floats, most: Floats, low: Floats, high: Floats
+    shelf: DeterministicShelf,
+    fixed: NDArray[np.int8],
+    pool: Floats,
+    least: Floats,
+    most: Floats,
+    low: Floats,
+    high: Floats,
 ) -> bool:
     """Work out a node's intervals; False if its fixed products leave no room for its pool."""
     smallest, largest = 0.0, 0.0
@@ -182,7 +188,7 @@ def _fix(fixed: NDArray[np.int8], reduced: Floats, gap: float) -> None:
 
 
 @compiled
-def _branch(shelf: Shelf, nodes: Nodes, node: int, relaxed: Floats, gap: float) -> None:
+def _branch(shelf: DeterministicShelf, nodes: Nodes, node: int, relaxed: Floats, gap: float) -> None:
     """Reopen the node as two: halve its pool's interval, or fix its largest doubtful product both ways."""
     fixed, pool = nodes.fixed[node], nodes.pool[node]
     product, highest, pool_worth = -1, -1.0, 0.0

@@ -22,7 +22,9 @@ def _reason(problem: Problem, options: Options) -> str:
         return "no product has a margin above 0"
     auto = replace(options, method="auto")
     if not _stays_empty(problem, auto):
-        return f"method {options.method} found nothing that pays, though auto does for this store on its own"
+        if options.method != "auto":
+            return f"method {options.method} found nothing that pays, though auto does"
+        return "that is the best range found for the stores that share it, though this one alone would carry some"
     core, limits = culprits(problem, auto, _stays_empty)
     if causes := limits_in_words(core, limits) + ([rules_in_words(core.rules)] if core.rules else []):
         return f"no range was found that makes a profit with {in_words(causes)}"

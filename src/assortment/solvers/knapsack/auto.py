@@ -9,7 +9,7 @@ from assortment.solvers.core.clock import GRACE_SECONDS, Clock
 from assortment.solvers.core.highs import range_programme
 from assortment.solvers.core.limits import TOLERANCE
 from assortment.solvers.deterministic.auto import MILP_NODES, MOST_ROWS, search_shelf
-from assortment.solvers.deterministic.shelf import Shelf, as_shelf
+from assortment.solvers.deterministic.shelf import DeterministicShelf, as_shelf
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.knapsack.exact import best_subset
 from assortment.solvers.knapsack.greedy import open_choices
@@ -46,7 +46,7 @@ def _ask_highs(problem: Problem, clock: Clock) -> Solution:
     )
 
 
-def _as_shelf(problem: Problem) -> Shelf:
+def _as_shelf(problem: Problem) -> DeterministicShelf:
     """The deterministic shelf on which each product sells one unit, and nobody substitutes."""
     ones = np.ones(problem.size)
     twin = Problem(

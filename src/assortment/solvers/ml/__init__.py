@@ -12,8 +12,8 @@ from assortment.problem import Problem
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_labels
-from assortment.solvers.ml.regression import Trial, fit_and_predict
-from assortment.solvers.ml.subproblems import SAMPLE_SIZE, SET_SIZE, Category, OutOfTime
+from assortment.solvers.ml.regression import Accuracy, fit_and_predict
+from assortment.solvers.ml.subproblems import SAMPLE_SIZE, SET_SIZE, Miniatures, OutOfTime
 from assortment.solvers.ml.tournament import tournament_labels
 from assortment.solvers.ranking import as_deterministic, plan_from_scores
 from assortment.solvers.ranking.equilibrium import profit_density
@@ -25,7 +25,7 @@ SCORING_TIME, LABELLING_TIME = 0.7, 0.8
 class Scores(NamedTuple):
     values: Floats
     account: str  # where they came from, for the plan's message
-    trials: list[Trial]
+    trials: list[Accuracy]
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -43,7 +43,7 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
     if not len(sample):
         return Scores(density, "", [])
 
-    labels = _labels(Category(problem, clock.share(LABELLING_TIME)), sample, options.ml_labels, rng)
+    labels = _labels(Miniatures(problem, clock.share(LABELLING_TIME)), sample, options.ml_labels, rng)
     is_labelled = ~np.isnan(labels)
     if is_labelled.sum() < min(len(sample), SET_SIZE):
         return Scores(density, "Ranked by profit density: the time limit came before the ML labels were ready.", [])
@@ -62,10 +62,10 @@ def score_products(problem: Problem, options: Options, clock: Clock) -> Scores:
     return Scores(predictions, account, trials)
 
 
-def _labels(category: Category, sample: Ints, kind: str, rng: np.random.Generator) -> Floats:
+def _labels(miniatures: Miniatures, sample: Ints, kind: str, rng: np.random.Generator) -> Floats:
     if kind == "marginal":
-        return marginal_labels(category, sample, rng)
+        return marginal_labels(miniatures, sample, rng)
     try:
-        return tournament_labels(len(sample), lambda members: category.solve(sample[members])[1])
+        return tournament_labels(len(sample), lambda members: miniatures.solve(sample[members])[1])
     except OutOfTime:  # An unfinished tournament ranks nobody.
         return np.full(len(sample), np.nan)

@@ -17,19 +17,19 @@ def product_features(problem: Problem) -> Floats:
     likely = rules.required.copy()
     likely[equilibrium(problem, ranking[((density > 0) & rules.allowed & ~rules.required)[ranking]])] = True
 
-    wanted = requests_if_carried(problem, likely)
-    stock = problem.stock.covering(wanted)
+    requests = requests_if_carried(problem, likely)
+    stock = problem.stock.covering(requests)
     leaving_per_space = problem.delta * own / problem.stock.space_of(stock)
     features = {
         "own demand": np.log1p(own),
-        "diverted demand": np.log1p(np.maximum(wanted - own, 0.0)),
+        "diverted demand": np.log1p(np.maximum(requests - own, 0.0)),
         "margin": problem.margin,
         "unit space": np.log(problem.space),
         "storage cost": problem.storage_cost,
         "least stock": np.log(problem.min_stock),
-        "share of the stock sold": wanted / stock,
+        "share of the stock sold": requests / stock,
         "profit density": density,
-        "profit density with diverted demand": profit_density(problem, wanted),
+        "profit density with diverted demand": profit_density(problem, requests),
         "sales that would move elsewhere": leaving_per_space * alpha.onward(likely.astype(np.float64)),
         "margin that would move elsewhere": leaving_per_space * alpha.onward(likely * problem.margin),
         "space that would move elsewhere": leaving_per_space * alpha.onward(likely * problem.space),

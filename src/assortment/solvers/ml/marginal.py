@@ -9,20 +9,20 @@ from assortment.problem import Problem
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.core.demand import passed_on, requests_if_carried
 from assortment.solvers.core.highs import range_programme
-from assortment.solvers.ml.subproblems import Category, OutOfTime, split
+from assortment.solvers.ml.subproblems import Miniatures, OutOfTime, split
 
 # A set of 100 is a noisy miniature, so each product is labelled in several and given the mean.
 DEALS = 3
 
 
-def marginal_labels(category: Category, sample: Ints, rng: np.random.Generator) -> Floats:
+def marginal_labels(miniatures: Miniatures, sample: Ints, rng: np.random.Generator) -> Floats:
     """NaN for the products that a time limit left unlabelled."""
     deals = DEALS if len(split(sample)) > 1 else 1
     total, count = np.zeros(len(sample)), np.zeros(len(sample))
     with suppress(OutOfTime):
         for _ in range(deals):
             for members in split(rng.permutation(len(sample))):
-                total[members] += marginal_density(*category.solve(sample[members]))
+                total[members] += marginal_density(*miniatures.solve(sample[members]))
                 count[members] += 1
     labels: Floats = total / np.where(count > 0, count, np.nan)
     return labels
@@ -35,14 +35,14 @@ def marginal_density(problem: Problem, units: Ints) -> Floats:
     price of space. So a product belongs in the plan when its label exceeds that price.
     """
     carried = units > 0
-    wanted = requests_if_carried(problem, carried)
-    stock = problem.stock.covering(wanted)
+    requests = requests_if_carried(problem, carried)
+    stock = problem.stock.covering(requests)
     space = problem.stock.space_of(stock)
     # A product held up by its minimum facing serves more shoppers from the stock that it has.
-    grows = carried & (wanted > problem.min_stock - 1)
+    grows = carried & (requests > problem.min_stock - 1)
     profit_elsewhere = passed_on(problem, problem.margin * carried - problem.storage_cost * grows)
     space_elsewhere = passed_on(problem, problem.space * grows)
-    gain = problem.margin * wanted - problem.storage_cost * stock - profit_elsewhere
+    gain = problem.margin * requests - problem.storage_cost * stock - profit_elsewhere
     price = _price_of_space(problem, units, gain, space - space_elsewhere)
     return (gain + price * space_elsewhere) / space
 

@@ -17,7 +17,7 @@ FOLDS = 3
 TREES = 30
 
 
-class Trial(NamedTuple):
+class Accuracy(NamedTuple):
     """A regressor's accuracy on products that it did not see."""
 
     name: str
@@ -28,8 +28,8 @@ class Trial(NamedTuple):
 
 class Regression(NamedTuple):
     predictions: Floats
-    winner: Trial
-    trials: list[Trial]
+    winner: Accuracy
+    trials: list[Accuracy]
 
 
 def _candidates(seed: int) -> dict[str, tuple[Any, dict[str, list[Any]]]]:
@@ -69,7 +69,7 @@ def fit_and_predict(known: Floats, labels: Floats, wanted: Floats, seed: int, cl
     spread[spread <= 1e-9 * np.abs(centre)] = np.inf
     known, wanted = (known - centre) / spread, (wanted - centre) / spread
     candidates, folds = _candidates(seed), KFold(FOLDS, shuffle=True, random_state=seed)
-    trials: list[Trial] = []
+    trials: list[Accuracy] = []
 
     def regressor(name: str, settings: dict[str, Any]) -> Any:
         return clone(candidates[name][0]).set_params(**settings)
@@ -77,7 +77,7 @@ def fit_and_predict(known: Floats, labels: Floats, wanted: Floats, seed: int, cl
     def attempt(name: str, settings: dict[str, Any]) -> None:
         if not trials or not clock.is_up:
             held_out = cross_val_predict(regressor(name, settings), known, labels, cv=folds)
-            trials.append(Trial(name, settings, r2_score(labels, held_out), float(np.abs(held_out - labels).mean())))
+            trials.append(Accuracy(name, settings, r2_score(labels, held_out), float(np.abs(held_out - labels).mean())))
 
     for name in candidates:
         attempt(name, {})

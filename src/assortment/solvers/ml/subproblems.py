@@ -24,7 +24,7 @@ def split(products: Ints) -> list[Ints]:
     return np.array_split(products, math.ceil(len(products) / SET_SIZE))
 
 
-class Category:
+class Miniatures:
     """Cuts sub-problems from a problem. They know its capacity and max_products, but no other rule."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:

@@ -91,8 +91,8 @@ def plan_from_scores(problem: Problem, options: Options, scores: Floats, clock: 
 
 def _rank(problem: Problem, scores: Floats) -> Ints:
     """The optional products that could make a profit, best first. Ties go to the current range."""
-    most_wanted = requests_if_carried(problem, np.zeros(problem.size, bool))
-    could_earn = problem.margin * most_wanted > problem.storage_cost * problem.min_stock
+    most_requests = requests_if_carried(problem, np.zeros(problem.size, bool))
+    could_earn = problem.margin * most_requests > problem.storage_cost * problem.min_stock
     could_earn &= problem.margin > problem.storage_cost
     could_earn &= problem.stock.space_of(problem.min_stock) <= problem.limits.room
     is_new = np.zeros(problem.size) if problem.current is None else ~problem.current
@@ -150,10 +150,10 @@ def _select_under_rules(best: Best, known: Problem, scores: Floats, start: Mask)
     levels: tuple[float, ...] = STOCK_LEVELS if is_random else (1.0,)
     if is_random and known.min_fill_rate:
         levels += SAFE_STOCK_LEVELS
-    limits, first_wanted = known.limits, requests_if_carried(known, start)
-    worth = scores * known.stock.space_of(known.stock.covering(first_wanted))
+    limits, first_requests = known.limits, requests_if_carried(known, start)
+    worth = scores * known.stock.space_of(known.stock.covering(first_requests))
     for level in levels:
-        stock, reserve, seen = known.stock.covering(level * first_wanted), np.zeros(len(limits.limit)), set()
+        stock, reserve, seen = known.stock.covering(level * first_requests), np.zeros(len(limits.limit)), set()
         for _ in range(SELECTION_ROUNDS):
             carried = None if best.must_stop else select(known, worth, stock, reserve, best.clock)
             if carried is None:

@@ -11,10 +11,10 @@ PATIENT_PASSES = 100
 ROUNDS = 40
 
 
-def profit_density(problem: Problem, wanted: Floats) -> Floats:
+def profit_density(problem: Problem, requests: Floats) -> Floats:
     """Each product's profit on this demand, for a unit of the space that its stock takes."""
-    stock = problem.stock.covering(wanted)
-    return (problem.margin * wanted - problem.storage_cost * stock) / problem.stock.space_of(stock)
+    stock = problem.stock.covering(requests)
+    return (problem.margin * requests - problem.storage_cost * stock) / problem.stock.space_of(stock)
 
 
 def equilibrium(problem: Problem, ranking: Ints) -> Ints:

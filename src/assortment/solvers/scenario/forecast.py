@@ -21,7 +21,7 @@ from assortment.substitution import Substitution
 CALL_WORK, PRODUCT_WORK, ENTRY_WORK = 30.0, 0.02, 0.002
 
 
-class Shelf(NamedTuple):
+class ScenarioShelf(NamedTuple):
     margin: Floats
     storage_cost: Floats
     unit_space: Floats
@@ -40,7 +40,7 @@ class ScenarioForecast:
         self.options, self.fill_rate, self.scenarios, self.starts = options, problem.min_fill_rate, traffic, starts
         self.traffic = bands = banded(traffic, starts)
         columns = problem.margin, problem.storage_cost, problem.space, problem.demand, np.zeros(problem.size)
-        self.shelf = Shelf(*columns, bands.visits, problem.delta, problem.alpha, problem.beta)
+        self.shelf = ScenarioShelf(*columns, bands.visits, problem.delta, problem.alpha, problem.beta)
         self.asked = np.outer(bands.visits, problem.demand)  # of each product, were it carried
         self.served: Floats = np.zeros(self.asked.shape)  # the share of one more request that would be sold
         self.stock_a_request = np.zeros(problem.size)  # the stock that it would add, where the fill rate binds
@@ -71,7 +71,7 @@ class ScenarioForecast:
         new, shelf, at = copy(self), self.shelf, products.nonzero()[0]
         background = shelf.background + shelf.delta * shelf.alpha.inflow(shelf.demand * ~products)
         columns = shelf.margin[at], shelf.storage_cost[at], shelf.unit_space[at], shelf.demand[at], background[at]
-        new.shelf = Shelf(*columns, shelf.visits, shelf.delta, shelf.alpha.among(at), shelf.beta.among(at))
+        new.shelf = ScenarioShelf(*columns, shelf.visits, shelf.delta, shelf.alpha.among(at), shelf.beta.among(at))
         new.served, new.stock_a_request = self.served.take(at, 1), self.stock_a_request[at]
         new.asked = np.maximum(self.asked.take(at, 1), np.outer(shelf.visits, (shelf.demand + background)[at]))
         return new
@@ -121,7 +121,7 @@ class ScenarioForecast:
 
 
 @compiled
-def requests_of(shelf: Shelf, units: Floats, presence: Floats) -> Floats:
+def requests_of(shelf: ScenarioShelf, units: Floats, presence: Floats) -> Floats:
     """What each product is asked for in each scenario, or would be if it were carried."""
     n, visits, demand = len(units), shelf.visits, shelf.demand
     requests, leaving, diverted = np.zeros((len(visits), n)), np.zeros(n), np.zeros(n)
@@ -138,7 +138,7 @@ def requests_of(shelf: Shelf, units: Floats, presence: Floats) -> Floats:
 
 
 @compiled
-def salvage_of(shelf: Shelf, worth: Floats) -> tuple[Floats, Floats]:
+def salvage_of(shelf: ScenarioShelf, worth: Floats) -> tuple[Floats, Floats]:
     """What shoppers who miss a product earn elsewhere, if one more request of product i is worth worth[s, i].
 
     Returns the value of one shopper who finds it sold out, by scenario; and of all its shoppers if it is not carried.
@@ -157,7 +157,13 @@ def salvage_of(shelf: Shelf, worth: Floats) -> tuple[Floats, Floats]:
 
 @compiled
 def _value_levels(
-    shelf: Shelf, chance: Floats, weight: Floats, asked: Floats, if_sold_out: Floats, if_missing: Floats, menu: Menu
+    shelf: ScenarioShelf,
+    chance: Floats,
+    weight: Floats,
+    asked: Floats,
+    if_sold_out: Floats,
+    if_missing: Floats,
+    menu: Menu,
 ) -> None:
     entries, start = menu
     visits = shelf.visits

@@ -73,23 +73,23 @@ class Formulation:
                     extra.setInitialValue(int((amount - low) // stock.step * (low <= amount <= high)))
 
     def _add_stock(self, i: int, least: int) -> Stock:
-        problem, milp, pack = self.problem, self.milp, int(self.problem.stock.step[i])
-        most = self.most_units[i] // pack
+        problem, milp, step = self.problem, self.milp, int(self.problem.stock.step[i])
+        most = self.most_units[i] // step
         if not problem.constraints.has_shares:
             # Only a space share can call for stock that never sells.
-            most = min(most, max(least // pack, np.ceil(self.traffic.visits[-1] * self.reach[i] / pack)))
-        kinks = np.floor(self.traffic.visits * problem.demand[i] / pack)
-        high = np.unique(np.append(np.minimum(kinks, most), most)).astype(np.int64) * pack
+            most = min(most, max(least // step, np.ceil(self.traffic.visits[-1] * self.reach[i] / step)))
+        kinks = np.floor(self.traffic.visits * problem.demand[i] / step)
+        high = np.unique(np.append(np.minimum(kinks, most), most)).astype(np.int64) * step
         high = high[high >= least]
-        low = np.append(least, high + pack)[:-1]
+        low = np.append(least, high + step)[:-1]
         chosen = [milp.add_variable(f"stretch_{i}_{k}", 0, 1, pulp.LpInteger) for k in range(len(low))]
         extra: list[Any] = [None] * len(low)
         for k in np.flatnonzero(high > low).tolist():
-            cases = int(high[k] - low[k]) // pack
-            extra[k] = milp.add_variable(f"extra_{i}_{k}", 0, cases, pulp.LpInteger)
-            milp += extra[k] <= cases * chosen[k]
+            steps = int(high[k] - low[k]) // step
+            extra[k] = milp.add_variable(f"extra_{i}_{k}", 0, steps, pulp.LpInteger)
+            milp += extra[k] <= steps * chosen[k]
         milp += pulp.lpSum(chosen) == self.carried[i]
-        return Stock(low, high, pack, chosen, extra)
+        return Stock(low, high, step, chosen, extra)
 
     def _first_choice_sales(self, i: int, units: Ints) -> Floats:
         """By band, for each of the stocks."""

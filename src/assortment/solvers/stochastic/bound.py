@@ -14,8 +14,8 @@ import math
 
 import numpy as np
 
-from assortment.arrays import Floats, Records
-from assortment.compiled import compiled
+from assortment.arrays import Floats, Record, Records
+from assortment.compiled import compiled, subroutine
 from assortment.problem import Problem
 from assortment.solvers.core.demand import most_requests
 from assortment.solvers.search.descent import Search
@@ -46,56 +46,60 @@ def upper_bound(problem: Problem, products: Records, search: Search, theta: Floa
 
 @compiled
 def _outline(
-    products: Records, choices: Records, terms: Floats, least_excess: float, space_price: float, outline: Menu
+    products: Records, choices: Records, terms: Floats, least_excess: float, space_price: float, menu: Menu
 ) -> None:
     """A menu whose convex hull lies above each product's value: the corners where its tangents meet."""
-    menu, starts = outline
+    entries, start = menu
     end = 0
     for i in range(len(products)):
-        product, choice, starts[i] = products[i], choices[i], end
+        product, choice, start[i] = products[i], choices[i], end
         own, most, theta, missing_worth, spill_worth = product.own, terms[0, i], terms[1, i], terms[2, i], terms[3, i]
         if not choice.required:
-            menu[end].units, menu[end].value, menu[end].space = 0.0, own * missing_worth, 0.0
-            end += 1
+            end = _append(entries, end, 0.0, own * missing_worth, product, choice)
             if choice.least > choice.highest:
                 continue
-        on_all = max(product.margin - theta, 0.0)
-        on_own = max(product.margin - spill_worth - on_all, 0.0)
+
+        # The value is `top`, less on_own for each unmet request of its own shoppers and on_most for each of all.
+        on_most = max(product.margin - theta, 0.0)
+        on_own = max(product.margin - spill_worth - on_most, 0.0)
         own_spread, most_spread = math.sqrt(own * (1.0 + product.own_excess)), math.sqrt(most * (1.0 + least_excess))
-        fixed = own * spill_worth
-        fixed += 0.0 if is_summed(own, product.own_excess) else ALLOWANCE * on_own * own_spread
-        fixed += 0.0 if is_summed(most, least_excess) else ALLOWANCE * on_all * most_spread
+        top = own * spill_worth + on_own * own + on_most * most
+        top += 0.0 if is_summed(own, product.own_excess) else ALLOWANCE * on_own * own_spread
+        top += 0.0 if is_summed(most, least_excess) else ALLOWANCE * on_most * most_spread
+        flat = product.storage + space_price * choice.unit_space + 1e-7 * abs(product.margin)
+
         own_walk, most_walk = empty_shelf(own, product.own_excess), empty_shelf(most, least_excess)
-        first, stock, last_stock, last_height, last_slope = end, choice.least, 0.0, 0.0, 0.0
+        stock, last_stock, last_height, last_slope = choice.least, 0.0, 0.0, 0.0
         for tangent in range(MOST_TANGENTS + 1):
-            flat = last_slope <= product.storage + space_price * choice.unit_space + 1e-7 * abs(product.margin)
-            last = tangent > 0 and (flat or tangent == MOST_TANGENTS)
-            height, slope = fixed + on_own * own + on_all * most, 0.0
-            if not last:
+            # The last tangent is the level one at the top.
+            is_last = tangent == MOST_TANGENTS or (tangent > 0 and last_slope <= flat)
+            height, slope = top, 0.0
+            if not is_last:
                 own_walk = stocked_to(own_walk, own, product.own_excess, stock)
                 most_walk = stocked_to(most_walk, most, least_excess, stock)
-                height -= on_own * own_walk[UNMET] + on_all * most_walk[UNMET]
-                slope = on_own * own_walk[SOLD_OUT] + on_all * most_walk[SOLD_OUT]
+                height -= on_own * own_walk[UNMET] + on_most * most_walk[UNMET]
+                slope = on_own * own_walk[SOLD_OUT] + on_most * most_walk[SOLD_OUT]
             if tangent == 0:
-                menu[end].units, menu[end].value = stock, height
-                end += 1
+                end = _append(entries, end, stock, height, product, choice)
+                last_stock, last_height, last_slope = stock, height, slope
             elif last_slope > slope * (1.0 + 1e-9):
                 corner = last_stock + (height - slope * (stock - last_stock) - last_height) / (last_slope - slope)
-                corner = min(max(corner, last_stock), choice.highest if last else min(stock, choice.highest))
-                menu[end].units, menu[end].value = corner, last_height + last_slope * (corner - last_stock)
-                end += 1
-            if last or (end > first + 1 and menu[end - 1].units >= choice.highest):
-                break
-            if tangent == 0 or last_slope > slope * (1.0 + 1e-9):
+                corner = min(max(corner, last_stock), choice.highest if is_last else min(stock, choice.highest))
+                end = _append(entries, end, corner, last_height + last_slope * (corner - last_stock), product, choice)
                 last_stock, last_height, last_slope = stock, height, slope
+            if is_last or entries[end - 1].units >= choice.highest:
+                break
             # Close steps where either S bends, and one stride across the straight parts.
             mean, spread = (own, own_spread) if stock < own + BEND * own_spread else (most, most_spread)
             stride = max(TANGENT_SPACING * spread, mean - BEND * spread - stock)
             stock += max(math.floor(stride / choice.step), 1) * choice.step
-        if choice.paddable and menu[end - 1].units < choice.highest:
-            menu[end].units, menu[end].value = choice.highest, fixed + on_own * own + on_all * most
-            end += 1
-        for e in range(first, end):
-            menu[e].value -= product.storage * menu[e].units
-            menu[e].space = choice.unit_space * menu[e].units
-    starts[len(products)] = end
+        if choice.paddable and entries[end - 1].units < choice.highest:
+            end = _append(entries, end, choice.highest, top, product, choice)
+    start[len(products)] = end
+
+
+@subroutine
+def _append(entries: Records, end: int, units: float, value: float, product: Record, choice: Record) -> int:
+    entry = entries[end]
+    entry.units, entry.space, entry.value = units, choice.unit_space * units, value - product.storage * units
+    return end + 1

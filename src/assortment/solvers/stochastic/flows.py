@@ -11,7 +11,7 @@ from assortment.arrays import Floats, Records
 from assortment.compiled import compiled, subroutine
 from assortment.solvers.core.diversion import gather, send
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, stocked_to
-from assortment.solvers.stochastic.shelf import Shelf
+from assortment.solvers.stochastic.shelf import StochasticShelf
 
 MISSING = 0  # own demand if not carried, at mean traffic (first stratum only)
 DIVERTED = 1  # what arrives from the missing products, likewise
@@ -34,7 +34,7 @@ APPRAISED_DEPTH = 3
 PRECISE = 1e-7
 
 
-def no_flows(shelf: Shelf) -> Floats:
+def no_flows(shelf: StochasticShelf) -> Floats:
     return np.zeros((QUANTITIES, len(shelf.strata), len(shelf.products)))
 
 
@@ -96,7 +96,9 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
 
 
 @compiled
-def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float) -> float:
+def settle(
+    shelf: StochasticShelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float
+) -> float:
     """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit.
 
     To value a plan, `pace` is 1 and so is a carried product's `presence`. While prices are sought, a product may be
@@ -132,7 +134,7 @@ def settle(shelf: Shelf, flows: Floats, units: Floats, presence: Floats, pace: f
 
 
 @compiled
-def appraise(shelf: Shelf, flows: Floats) -> None:
+def appraise(shelf: StochasticShelf, flows: Floats) -> None:
     """Work out what one more request, and one more shopper turned away, is worth to the whole shelf."""
     products = shelf.products
     for k in range(len(shelf.strata)):

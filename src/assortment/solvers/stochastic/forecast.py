@@ -14,7 +14,7 @@ from assortment.solvers.stochastic import flows as flow
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, is_summed, stocked_to
 from assortment.solvers.stochastic.flows import appraise, no_flows, requests_of, settle, time_sold_out
 from assortment.solvers.stochastic.risk import blend, noise_share
-from assortment.solvers.stochastic.shelf import Shelf, as_shelf, shortlisted
+from assortment.solvers.stochastic.shelf import StochasticShelf, as_shelf, shortlisted
 from assortment.solvers.stochastic.traffic import bad_share
 
 # Flows are settled this far in the search, which leaves an error of about a tenth of it in the profit.
@@ -33,7 +33,7 @@ def new_forecast(problem: Problem, options: Options) -> "StochasticForecast":
 class StochasticForecast:
     """A `search.forecast.Forecast`. Under risk aversion, `strata` holds the objective's derivatives at its plan."""
 
-    def __init__(self, shelf: Shelf, flows: Floats, options: Options, fill_rate: float) -> None:
+    def __init__(self, shelf: StochasticShelf, flows: Floats, options: Options, fill_rate: float) -> None:
         self.shelf, self.flows, self.options, self.fill_rate = shelf, flows, options, fill_rate
         self.strata, self.profit, self.objective = shelf.strata, math.nan, math.nan
         self.work = FORECAST_WORK + FORECAST_CELL_WORK * len(shelf.products) * len(shelf.strata)

@@ -19,7 +19,7 @@ from assortment.solvers.stochastic.flows import (
     settle,
 )
 from assortment.solvers.stochastic.risk import blend
-from assortment.solvers.stochastic.shelf import Shelf, as_shelf
+from assortment.solvers.stochastic.shelf import StochasticShelf, as_shelf
 from assortment.solvers.stochastic.traffic import bad_share
 
 
@@ -43,7 +43,7 @@ def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:
 
 
 @compiled
-def tally(shelf: Shelf, flows: Floats, units: Floats) -> tuple[Floats, Floats, Floats]:
+def tally(shelf: StochasticShelf, flows: Floats, units: Floats) -> tuple[Floats, Floats, Floats]:
     """Each product's sales, requests and lost first-choice demand, from settled flows."""
     products, strata, n = shelf.products, shelf.strata, len(units)
     sales, asked, lost = np.zeros(n), np.zeros(n), np.zeros(n)

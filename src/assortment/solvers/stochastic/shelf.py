@@ -22,7 +22,7 @@ PRODUCT = np.dtype(
 )
 
 
-class Shelf(NamedTuple):
+class StochasticShelf(NamedTuple):
     products: Records
     strata: Records
     alpha: Substitution
@@ -31,7 +31,7 @@ class Shelf(NamedTuple):
     has_own_beta: bool
 
 
-def as_shelf(problem: Problem, options: Options) -> Shelf:
+def as_shelf(problem: Problem, options: Options) -> StochasticShelf:
     products = np.zeros(problem.size, PRODUCT)
     products["margin"], products["own"] = problem.margin, problem.first_choice
     products["storage"] = problem.storage_cost
@@ -39,10 +39,10 @@ def as_shelf(problem: Problem, options: Options) -> Shelf:
     if problem.delta and excess.min() < excess.max():
         products["guest_excess"] = _guest_excess(problem, excess)
     strata, has_own_beta = traffic_strata(problem, options), problem.beta is not problem.alpha
-    return Shelf(products, strata, problem.alpha, problem.beta, problem.delta, has_own_beta)
+    return StochasticShelf(products, strata, problem.alpha, problem.beta, problem.delta, has_own_beta)
 
 
-def shortlisted(shelf: Shelf, kept: Mask) -> Shelf:
+def shortlisted(shelf: StochasticShelf, kept: Mask) -> StochasticShelf:
     """The same shelf with the other products out of the range for good."""
     positions = kept.nonzero()[0]
     products = shelf.products.take(positions)

@@ -6,7 +6,7 @@ from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml.features import product_features
 from assortment.solvers.ml.marginal import marginal_density
 from assortment.solvers.ml.regression import fit_and_predict
-from assortment.solvers.ml.subproblems import Category, OutOfTime
+from assortment.solvers.ml.subproblems import Miniatures, OutOfTime
 from benchmarks.reference.shelves import deterministic_profit, make_shelf
 from small_shelves import odd_shelf
 
@@ -43,7 +43,7 @@ def test_a_time_limit_that_comes_before_the_labels_falls_back_on_density_and_say
 @pytest.mark.parametrize("seed", range(5))
 def test_a_miniature_keeps_proportions_and_each_rows_total(seed):
     problem = odd_shelf(seed, n=60)
-    category = Category(problem, Clock(None))
+    category = Miniatures(problem, Clock(None))
     parts = np.split(np.random.default_rng(seed).permutation(60), 2)
     miniatures = [category.miniature(members) for members in parts]
     assert sum(small.capacity for small in miniatures) == pytest.approx(problem.capacity)
@@ -58,19 +58,19 @@ def test_a_miniature_keeps_proportions_and_each_rows_total(seed):
 def test_shoppers_whose_second_choice_is_outside_the_set_spread_over_it():
     substitution = np.zeros((4, 4))
     substitution[0, 3], substitution[1, 2] = 0.8, 0.5
-    category = Category(Problem(margin=[1] * 4, demand=1, capacity=2, substitution=substitution), Clock(None))
+    category = Miniatures(Problem(margin=[1] * 4, demand=1, capacity=2, substitution=substitution), Clock(None))
     assert category.miniature(np.arange(3)).alpha.dense().tolist() == [[0, 0.4, 0.4], [0, 0, 0.5], [0, 0, 0]]
 
 
 def test_labels_cut_short_by_the_time_limit_are_still_learned(monkeypatch):
-    real, calls = Category.solve, iter(range(2))
+    real, calls = Miniatures.solve, iter(range(2))
 
     def twice(category, members):
         if next(calls, None) is None:
             raise OutOfTime
         return real(category, members)
 
-    monkeypatch.setattr(Category, "solve", twice)
+    monkeypatch.setattr(Miniatures, "solve", twice)
     problem = Problem(**make_shelf(2000, 0))
     plan = solve(problem, "deterministic", "ml")
     assert "marginal labels" in plan.message
