@@ -57,10 +57,10 @@ def measure(name: str, database: Path) -> dict[str, object]:
         for quick, full in zip(*(rule_costs([problem], [plan], way) for way in ways), strict=True):
             cost_errors.append(abs((quick.by_shelf[0] or 0) - (full.by_shelf[0] or 0)) / plan.profit)
 
-    def cpu_seconds(skip: Sequence[str]) -> float:
-        return sum(timed(plan_batch, batch, replace(recipe, skip=tuple(skip)))[1] for batch in batches)
-
-    explained, bare = np.min([(cpu_seconds([]), cpu_seconds(EXPLANATIONS)) for _ in range(REPEATS)], axis=0)
+    # The two take turns on each batch, so that a busy machine slows both alike.
+    recipes = recipe, replace(recipe, skip=tuple(EXPLANATIONS))
+    turns = [[[timed(plan_batch, batch, each)[1] for each in recipes] for _ in range(REPEATS)] for batch in batches]
+    explained, bare = np.min(turns, axis=1).sum(axis=0)
     return {
         "Input": name,
         "Shelves": len(shelves),

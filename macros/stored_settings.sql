@@ -32,8 +32,7 @@
 {% endmacro %}
 
 
-{#- A pre-hook for the first models that can refuse a var, so that `dbt retry` reads the corrected one. It must
-    run outside the transaction, which would not see the table that a Python model makes. -#}
+{#- A pre-hook for the first models that can refuse a var, so that `dbt retry` reads the corrected one. -#}
 {% macro assortment_refresh_settings() %}
     {% if execute and not assortment_is_selected('stg_assortment__settings') %}
         {% set table = assortment_own_relation('stg_assortment__settings') %}

@@ -14,4 +14,5 @@ def model(dbt: Any, session: Any) -> Any:
             "pip install it from the URL and revision in packages.yml."
         )
         return session.sql("select ? as refusal", params=[advice])
-    return check_run(settings, AdapterLogger("assortment").warning)
+    # dbt would write a bare Arrow table outside the transaction that a user's pre-hook opens, and then not find it.
+    return session.from_arrow(check_run(settings, AdapterLogger("assortment").warning))

@@ -14,6 +14,6 @@ def model(dbt: Any, session: Any) -> Any:
     candidates = dbt.ref("assortment", "int_assortment__candidates")
 
     if is_dry_run():
-        return SCHEMA.empty_table()
+        return session.from_arrow(SCHEMA.empty_table())
     tables = Tables(categories, shelves, candidates)
-    return study_shelves(tables, read_settings(settings), AdapterLogger("assortment").info)
+    return session.from_arrow(study_shelves(tables, read_settings(settings), AdapterLogger("assortment").info))
