@@ -144,7 +144,7 @@ def test_a_deferred_build_writes_nothing_to_production(shop, upgraded):
 
 
 def test_one_mart_and_its_parents_build_in_a_fresh_schema_under_the_projects_own_hook(shop):
-    open_shop(shop.folder, models={"+pre-hook": "select 1"})
+    open_shop(shop.folder, models={"+pre-hook": "set variable started = now()"})
     shop.dbt("build", "--target", "dev", "-s", "+assortment__summary")
     assert shop.query("from dev_assortment.assortment__summary").expected_profit.gt(0).tolist() == [True, True]
 
