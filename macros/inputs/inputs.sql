@@ -36,6 +36,12 @@
 {% endmacro %}
 
 
+{#- Whether the sales have a column of money. -#}
+{% macro assortment_has_money() -%}
+    not exists (select 1 from {{ ref('assortment', 'stg_assortment__inputs') }} where issue = 'no revenue or unit_price')
+{%- endmacro %}
+
+
 {#- The columns of one row of stg_assortment__issues, for a query over the rows that it counts. -#}
 {% macro assortment_input_issue(table, issue, severity, example, treatment, row_count='count(*)') -%}
     {{ assortment_literal(table) }} as table_name, {{ assortment_literal(issue) }} as issue,

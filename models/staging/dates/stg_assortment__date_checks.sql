@@ -35,8 +35,12 @@ refusals as (
     having count(sale_date) filter (where excluded_as is null) = 0
 
     union all
-    select 'sales, column ' || min(fault) || ', which is no amount. Correct the cell, or remove the row.' as message
+    select
+        format('sales has a quantity, revenue or cost of "{:g}"', largest_amount) || coalesce(' on ' || sale_date, '')
+        || coalesce(' in store ' || store_id, '') || ', which is no amount. Correct the cell, or remove the row.'
+            as message
     from {{ store_days }}
+    where excluded_as is null and largest_amount > {{ assortment_input_limits().largest_amount }}
 
     union all
     select
@@ -116,7 +120,7 @@ select
         'Units are maximised. Map revenue or unit_price, or give prices in products, to plan for money.'
     ) as treatment
 from {{ store_days }}
-where not has_money
+where not ({{ assortment_has_money() }})
 group by is_priced
 
 union all by name

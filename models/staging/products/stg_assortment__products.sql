@@ -1,11 +1,7 @@
 {% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
 {% set sold_products = ref('assortment', 'stg_assortment__sold_products') %}
 
-with sales as (
-    select bool_or(has_money) as has_money from {{ ref('assortment', 'stg_assortment__store_days') }}
-),
-
-grouped as (
+with grouped as (
     select
         coalesce(sold.product_id, catalogue.product_id) as product_id,
         coalesce(
@@ -23,9 +19,8 @@ planned as (
     select
         product_id,
         category,
-        has_money or bool_or(has_catalogue_price) over (partition by category) as is_priced
+        {{ assortment_has_money() }} or bool_or(has_catalogue_price) over (partition by category) as is_priced
     from grouped
-    cross join sales
 ),
 
 known as (

@@ -1,7 +1,5 @@
 {{ config(materialized='ephemeral') }}
 
-{% set catalogue = ref('assortment', 'stg_assortment__catalogue') %}
-
 with typed as (
     {{ assortment_typed(
         'sales',
@@ -9,31 +7,36 @@ with typed as (
         dates=['sale_date'],
         numbers=['quantity', 'revenue', 'unit_price', 'discount', 'discount_rate', 'cost'],
         yes_or_no=['on_promotion'],
-        as_given=['basket_id', 'customer_id', 'file', 'has_money'],
+        as_given=['basket_id', 'customer_id', 'file'],
     ) }}
+),
+
+-- Empty where the sales hold their own money, so that the joins cost nothing.
+catalogue as (
+    select * from {{ ref('assortment', 'stg_assortment__catalogue') }}
+    where not ({{ assortment_has_money() }})
 ),
 
 usual_prices as (
     select
         coalesce(category, '') as category,
         median(price) as price
-    from {{ catalogue }}
+    from catalogue
     group by all
 ),
 
 priced as (
     select
         typed.*,
+        {{ assortment_has_money() }} as has_money,
         coalesce(catalogue.price, usual_prices.price) as catalogue_price
     from typed
-    -- Sales that hold their own money are joined on null, which costs nothing.
-    left join {{ catalogue }} as catalogue on if(typed.has_money, null, typed.product_id) = catalogue.product_id
-    left join usual_prices
-        on if(typed.has_money, null, coalesce(catalogue.category, typed.category, '')) = usual_prices.category
+    left join catalogue on typed.product_id = catalogue.product_id
+    left join usual_prices on coalesce(catalogue.category, typed.category, '') = usual_prices.category
 )
 
 select
-    * exclude (unit_price, discount, discount_rate, catalogue_price, revenue, cost),
+    * exclude (has_money, unit_price, discount, discount_rate, catalogue_price, revenue, cost),
     has_money or catalogue_price is not null as is_priced,
     case
         -- With no price at all, a unit counts as 1, so that units are maximised.

@@ -71,13 +71,13 @@ def column_kinds(table: Table, types: Mapping[str, str], survey: Survey) -> dict
 
 def raw_query(table: Table, query: str, kinds: Mapping[str, Kind], survey: Survey) -> str:
     """Every column of the table, null where the source has none, with its cells as they were surveyed."""
-    columns, own_columns = ["set_aside", "set_aside_by", "file"], []
+    columns, own_columns, keys = ["set_aside", "set_aside_by", "file"], [], []
     for name, kind in {**table.columns, **table.derived, **kinds}.items():
         cell = _text(name, kind) if name in survey else identifier(name) if name in kinds else "null::varchar"
         if kind is Kind.SERIAL:
             # Baskets and customers are only ever told apart. A number is quicker for that, and names nobody.
-            key = _serial(cell) if name in survey else f"{cell}::varchar"
-            cell = f"nullif(hash({key}), hash(null::varchar))"
+            cell = _serial(cell) if name in survey else cell
+            keys.append(f"if({name} is null, null, hash({name}::varchar)) as {name}")
         if name.startswith(FEATURE_PREFIX):
             theirs = literal(name.removeprefix(FEATURE_PREFIX))
             own_columns.append(f"{{name: {theirs}, cell: {cell}::varchar, is_number: {kind in AMOUNTS}}}")
@@ -88,9 +88,8 @@ def raw_query(table: Table, query: str, kinds: Mapping[str, Kind], survey: Surve
         columns.append(f"list_filter({cells}, lambda own: own.cell is not null) as own_columns")
     if table.name == "rules":
         columns.append("row_number() over () as rule_number")
-    if table.name == "sales":
-        columns.append(f"{'revenue' in kinds or 'unit_price' in kinds} as has_money")
-    return f"select {', '.join(columns)} from ({query})"
+    query = f"select {', '.join(columns)} from ({query})"
+    return f"select * replace ({', '.join(keys)}) from ({query})" if keys else query
 
 
 def _text(name: str, kind: Kind) -> str:

@@ -18,6 +18,8 @@ from assortment.reading.tables import FEATURE_PREFIX
 from assortment.reading.voids import IGNORED
 from assortment.reading.words import TOTAL, fold
 
+# The macro assortment_has_money looks for this finding.
+NO_MONEY = Finding("no revenue or unit_price", "info", 1, None, "The sales are priced from products.")
 NO_ROWS = "select null::varchar as set_aside, null::varchar as set_aside_by, null::varchar as file where false"
 
 
@@ -56,6 +58,8 @@ def _read_source(database: Database, request: Request, source: Source, *, doubti
     kinds = column_kinds(request.table, types, survey)
     readings, unread = read_cells(request, kinds, survey, doubting=doubting)
     findings = [*source.findings, *unread, *_idle_ignores(database, request, source)]
+    if request.table.name == "sales" and not kinds.keys() & {"revenue", "unit_price"}:
+        findings.append(NO_MONEY)
     loaded = Loaded(
         raw_query(request.table, source.query, kinds, survey), readings, source.is_held or bool(layouts), findings
     )

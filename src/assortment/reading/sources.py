@@ -136,10 +136,11 @@ def _open_files(request: Request, paths: list[Path], tidy: bool) -> Iterator[Par
         part.name = str(path.relative_to(os.path.commonpath(paths))) if len(paths) > 1 else None
         yield part
     for (dialect, packing), files in scanned.items():
-        # Nothing is sniffed: from a sample, DuckDB takes 007 for 7 and a footer for the shape of the file.
+        # Every option is given: from a sample, DuckDB takes 007 for 7 and a footer for the shape of the file. It still
+        # looks at one, or it would take the file for 42 rows and build its hash joins on the sales.
         types = ", ".join(f"c{place}: 'varchar'" for place in range(len(dialect.header)))
         options = (
-            f"auto_detect = false, header = true, strict_mode = true, hive_partitioning = false, "
+            f"header = true, skip = 0, comment = '', sample_size = 1, strict_mode = true, hive_partitioning = false, "
             f"columns = {{{types}}}, delim = {literal(dialect.delimiter)}, quote = '\"', escape = '\"', "
             f"compression = '{packing or 'none'}'"
         )

@@ -41,7 +41,7 @@ def folder(tmp_path):
         ("stock", "store_id,product_id,stock_date,in_stock\nA,1,2025-03-03,5", "in_stock must be a share"),
         ("decisions", "product_id,action\n1,keep", "action must be add or drop"),
         ("what_if", "product_id,units\n1,-1", "units must be a whole number"),
-        ("sales", SALES + "2025-03-03,1,1e30,2", 'column quantity is "1e.30" for product_id 1'),
+        ("sales", SALES + "2025-03-03,1,1e30,2", 'quantity, revenue or cost of "1e.30" on 2025-03-03'),
         ("sales", "sale_date,product_id,quantity,revenue,on_promotion\n2025-03-03,1,1,2,maybe", "neither yes nor no"),
     ],
 )
