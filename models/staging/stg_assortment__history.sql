@@ -4,13 +4,15 @@
 -- depends_on: {{ ref('assortment', 'stg_assortment__products') }}
 -- depends_on: {{ ref('assortment', 'stg_assortment__purchases') }}
 
+{% set lines = ref('assortment', 'stg_assortment__lines') %}
+
 select
     history_start,
     history_end,
     grain,
     has_baskets,
-    sum(with_customer) > 0 as has_customers,
-    sum(promoted) > 0 as has_promotions,
+    (select count(customer_id) > 0 from {{ lines }}) as has_customers,
+    (select bool_or(on_promotion) from {{ lines }}) as has_promotions,
     (select count(*) > 0 from {{ ref('assortment', 'stg_assortment__listings') }}) as has_listings,
     (select count(*) > 0 from {{ ref('assortment', 'stg_assortment__traffic') }}) as has_traffic
 from {{ ref('assortment', 'stg_assortment__dates') }}

@@ -19,9 +19,7 @@ with days as (
         sum(lines) as lines,
         sum(revenue) as revenue,
         count(store_id) as with_store,
-        sum(with_basket) as with_basket,
-        sum(with_customer) as with_customer,
-        sum(promoted) as promoted
+        sum(with_basket) as with_basket
     from {{ ref('assortment', 'stg_assortment__store_days') }}
     cross join {{ ref('assortment', 'stg_assortment__grain') }}
     where excluded_as is null

@@ -9,8 +9,6 @@ with tallies as (
         count(*) as lines,
         coalesce(sum(revenue), 0) as revenue,
         count(basket_id) as with_basket,
-        count(customer_id) as with_customer,
-        coalesce(sum(on_promotion::integer), 0) as promoted,
         max(greatest(abs(quantity), abs(revenue), abs(cost))) as largest_amount
     from {{ ref('assortment', 'stg_assortment__typed_sales') }}
     group by all

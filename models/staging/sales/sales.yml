@@ -23,3 +23,5 @@ models:
     description: One row for each receipt (for totals, each store and date) of a file that another file also holds.
   - name: stg_assortment__shelf_sales
     description: One row for each store and category, with the units and revenue that are planned on.
+  - name: stg_assortment__line_tallies
+    description: The purchases of each store and category, totalled by how they are treated, in one pass.
