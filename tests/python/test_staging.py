@@ -9,7 +9,7 @@ import pytest
 from dbt_project import DBT, ROOT, Warehouse
 from input_files import write
 
-OTHERS = ("history", "rules", "store_features", "substitutions", "product_attributes", "earlier_sales")
+OTHERS = ("history", "sales", "rules", "store_features", "substitutions", "product_attributes", "earlier_sales")
 STAGING = ("--select", "+stg_assortment__issues", *(f"stg_assortment__{name}" for name in OTHERS))
 COLUMNS = {"sales": {"store_id": "Branch", "basket_id": "Receipt no.", "revenue": "Net"}}
 
@@ -243,7 +243,7 @@ def test_an_empty_build_passes_without_reading_a_file(tmp_path):
 
 
 def test_a_category_that_does_not_exist_is_refused_with_those_found(shop):
-    selection = ("--select", "stg_assortment__history")
+    selection = ("--select", "stg_assortment__settings", "stg_assortment__history")
     output = shop.dbt("run", *selection, succeeds=False, input_dir="in", categories=["Dairy", "Diary"])
     assert 'names "Diary", which has no sales. The categories found: "Bakery", "Dairy", "Fuel", "Wine".' in output
 
