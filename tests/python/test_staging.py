@@ -245,7 +245,8 @@ def test_an_empty_build_passes_without_reading_a_file(tmp_path):
 def test_a_category_that_does_not_exist_is_refused_with_those_found(shop):
     selection = ("--select", "stg_assortment__settings", "stg_assortment__history")
     output = shop.dbt("run", *selection, succeeds=False, input_dir="in", categories=["Dairy", "Diary"])
-    assert 'names "Diary", which has no sales. The categories found: "Bakery", "Dairy", "Fuel", "Wine".' in output
+    assert 'names "Diary", which has no sales.' in output
+    assert 'The categories found: "Bakery", "Dairy", "Fuel", "Uncategorised", "Wine".' in output
 
 
 def test_as_a_package_with_no_sales_it_names_the_var_and_leaves_the_project_working(tmp_path):
