@@ -47,7 +47,7 @@ def measure(name, seeds):
 
 def main():
     seeds = 2 if argument_parser(__doc__).parse_args().quick else 24
-    names = [name for name in FAMILIES if name.startswith("stochastic") and "10,000" not in name]
+    names = [name for name, family in FAMILIES.items() if name.startswith("stochastic") and family.seeds > 4]
     title = "Time as a share of one full solve's; objective behind a full solve's, mean / worst"
     print_table(title, (measure(name, seeds) for name in names))
 

@@ -55,6 +55,17 @@ def shelf(n, seed, form="layers", rules=0, units=None, fill=None, **extras):
     return arguments | {"current": current, "rules": every_rule[:rules]} | extras
 
 
+def shelf_with_rules(n, count, kind, seed=0, **arguments):
+    """A rule for each of `count` brands. In turn they set a least and a most, and many of them bind."""
+    brands = np.array_split(np.random.default_rng(seed).permutation(n), count)
+    if kind == "counts":
+        limits = ("min_products", max(n // count // 3, 1)), ("max_products", max(n // count // 3, 1))
+    else:
+        limits = ("min_space_share", 0.1 / count), ("max_space_share", 2 / count)
+    rules = [Rule(*limits[k % 2], brand) for k, brand in enumerate(brands)]
+    return Problem(**make_shelf(n, seed, **arguments), rules=rules)
+
+
 def single(seeds, n, options=None, **arguments):
     return Family(seeds, lambda seed: [Problem(**shelf(n, seed, **arguments))], options or {})
 
@@ -86,6 +97,8 @@ FAMILIES = {
     "stochastic: 100 fast sellers": single(12, 100, units=500, **REAL),
     "stochastic: 1,500 slow sellers": single(12, 1500, units=0.1, fill=0.03, **REAL),
     "stochastic: 10,000 products": single(3, 10_000),
+    "stochastic: 200, 24 shares": Family(4, lambda seed: [shelf_with_rules(200, 24, "shares", seed)], {}),
+    "stochastic: 300, 80 counts": Family(3, lambda seed: [shelf_with_rules(300, 80, "counts", seed)], {}),
     "scenario: 15 products": single(24, 15, SCENARIO, traffic_cv=0.15),
     "scenario: 40, steady traffic": single(24, 40, SCENARIO, form="proportional"),
     "scenario: 100 products": single(12, 100, SCENARIO, traffic_cv=0.15),
@@ -98,6 +111,7 @@ FAMILIES = {
     "deterministic: 150, proportional": single(12, 150, DETERMINISTIC, form="proportional"),
     "deterministic: 150 products": single(12, 150, DETERMINISTIC),
     "deterministic: 100, four rules": single(12, 100, DETERMINISTIC, form="proportional", rules=4),
+    "deterministic: 300, 80 counts": Family(3, lambda seed: [shelf_with_rules(300, 80, "counts", seed)], DETERMINISTIC),
     "deterministic: 5,000 products": single(2, 5000, DETERMINISTIC),
     "deterministic: 15, milp": single(3, 15, DETERMINISTIC | {"method": "milp"}, rules=2),
     "knapsack: 20,000 products": Family(

@@ -6,7 +6,8 @@ import pytest
 from assortment import Problem, Rule, solve
 from assortment.limits import MAX_PRODUCTS, MAX_RULES
 from assortment.models import MODELS
-from benchmarks.many_rules import shelf_with_rules
+from assortment.solvers.deterministic import auto
+from benchmarks.reference.families import shelf_with_rules
 from small_shelves import allowed
 
 
@@ -37,7 +38,8 @@ def test_every_model_obeys_a_hundred_rules_however_short_the_time(model, kind):
     assert plan.profit > 0.6 * plan.upper_bound
 
 
-def test_the_deterministic_plan_and_bound_under_more_rules_than_its_tree_takes_agree_with_the_milp():
+def test_beyond_the_rows_that_the_tree_takes_plan_and_bound_agree_with_the_milp(monkeypatch):
+    monkeypatch.setattr(auto, "MOST_ROWS_AT_LEISURE", 60)
     problem = shelf_with_rules(140, 70, "counts", delta=0.0)
     plan, exact = solve(problem, "deterministic"), solve(problem, "deterministic", "milp")
     assert 0.999 * exact.profit <= plan.profit <= exact.upper_bound

@@ -19,6 +19,7 @@ from assortment.solvers.deterministic.model import evaluate
 from assortment.solvers.deterministic.shelf import DeterministicShelf, as_shelf, stocked
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.deterministic.tree import Tree
+from assortment.solvers.feasibility.search import OUT_OF_TIME
 
 # The tree settles a shelf of this size sooner than the search can start.
 TINY = 14
@@ -32,17 +33,21 @@ FAIR_WORK, CLOSE_ENOUGH = 1e7, 2e-5
 # The MILP is asked when there is no plan, or when stock beyond demand leaves more than this in doubt.
 DOUBT = 2e-3
 MILP_NODES = 2_000
-# The tree's simplex is dense, and its work grows with the cube of the rows. Beyond this many, it is not used.
-MOST_ROWS = 60
+# The tree's simplex is dense, and its work grows with the cube of the rows. It takes this many, or the second
+# figure if it has the seconds to spare.
+MOST_ROWS, MOST_ROWS_AT_LEISURE, LEISURE_SECONDS = 60, 250, 10.0
 
 
 def solve(problem: Problem, options: Options) -> Solution:
-    if len(problem.limits.limit) > MOST_ROWS:
-        return solve_as_scenario(problem, options)
     clock = Clock(options.time_limit)
-    solution, is_exhausted = search_shelf(as_shelf(problem), problem, options.seed, clock)
+    if len(problem.limits.limit) > (MOST_ROWS_AT_LEISURE if clock.left > LEISURE_SECONDS else MOST_ROWS):
+        solution, is_exhausted = _solve_as_scenario(problem, options), False
+    else:
+        solution, is_exhausted = search_shelf(as_shelf(problem), problem, options.seed, clock)
     if solution.units is None:
-        return solution if solution.infeasible else _ask_milp(problem, clock.limit(options))
+        if solution.infeasible:
+            return solution
+        return Solution(None, message=OUT_OF_TIME) if clock.is_up else _ask_milp(problem, clock.limit(options))
     profit, bound = evaluate(problem, solution.units, options).profit, cast(float, solution.bound)
     if not is_exhausted or bound <= profit + DOUBT * abs(profit) or clock.is_up:
         return solution
@@ -50,7 +55,7 @@ def solve(problem: Problem, options: Options) -> Solution:
     return solution if exact.units is None else Solution(exact.units, min(bound, exact.bound or bound))
 
 
-def solve_as_scenario(problem: Problem, options: Options) -> Solution:
+def _solve_as_scenario(problem: Problem, options: Options) -> Solution:
     """This model is the scenario model with one scenario, in which every request must be served."""
     from assortment.solvers.scenario.auto import solve_at
     from assortment.solvers.scenario.traffic import certain

@@ -23,7 +23,8 @@ CLEARLY_BELOW = 1e-3
 STEP_OF_PRICE, STEP_OF_SIZE, STEP_GROWTH = 0.04, 0.002, 4.0
 # A price stops at this many times its natural size: by then the menu cannot meet the limit.
 HIGHEST = 1e4
-WORK_AN_ENTRY = 0.02
+# Microseconds for a line, in the first pass and in later ones, which start near their minimum.
+WORK_AN_ENTRY, WORK_AN_ENTRY_LATER = 0.02, 0.01
 # How far presence leans at most, in a fixed irregular pattern, to part identical twins.
 LEAN, GOLDEN_RATIO = 0.04, 0.6180339887
 
@@ -55,15 +56,16 @@ def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> 
             if back <= left < right <= ahead:
                 _add_crease(menu, limits, left, right, normal)
             _turn(directions, line % rows, normal, overlap)
-        for e in range(len(entries)):
-            entries[e].reduced -= step * entries[e].slope
+        if step != 0:
+            for e in range(len(entries)):
+                entries[e].reduced -= step * entries[e].slope
         for r in range(rows):
             prices[r] = max(prices[r] + step * direction[r], 0.0)
         bound, income = income + height, income + step * rise
 
         if bound < worst - CLEARLY_BELOW * stake:
             return -math.inf, work
-        work += WORK_AN_ENTRY * len(entries) / (2 if line >= rows else 1)
+        work += (WORK_AN_ENTRY if line < rows else WORK_AN_ENTRY_LATER) * len(entries)
         ends_pass = (line + 1) % rows == 0
         if work > work_left or (ends_pass and before - bound < PASS_PRECISION * stake):
             break
@@ -83,7 +85,7 @@ def add_use(limits: Limits, i: int, carried: float, space: float, use: Floats) -
 def charges(limits: Limits, i: int, prices: Floats) -> tuple[float, float]:
     """What product i pays by its terms, for being carried and for a unit of space."""
     per_product = per_space = 0.0
-    for t in range(limits.start[i], limits.start[i + 1]):
+    for t in range(np.uint64(limits.start[i]), np.uint64(limits.start[i + 1])):
         term = limits.terms[t]
         per_product += prices[term.row] * term.per_product
         per_space += prices[term.row] * term.per_space
@@ -199,7 +201,7 @@ def _add_crease(menu: Menu, limits: Limits, left: float, right: float, normal: F
     all_space = 0.0
     for i in range(len(start) - 1):
         one = other = entries[start[i]]
-        for e in range(start[i] + 1, start[i + 1]):
+        for e in range(np.uint64(start[i] + 1), np.uint64(start[i + 1])):
             entry = entries[e]
             one = entry if entry.reduced - left * entry.slope > one.reduced - left * one.slope else one
             other = entry if entry.reduced - right * entry.slope > other.reduced - right * other.slope else other
