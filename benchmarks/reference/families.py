@@ -123,5 +123,5 @@ FAMILIES = {
     "ml: 60 products": single(4, 60, DETERMINISTIC | {"method": "ml"}),
     "group: 20 stores": group(8, 20, 60, **REAL),
     "group: 8 stores, four rules": group(8, 8, 40, rules=4, **REAL),
-    "group: 8 stores, deterministic": group(8, 8, 40, DETERMINISTIC),
+    "group: 8 stores, deterministic": group(32, 8, 40, DETERMINISTIC),
 }

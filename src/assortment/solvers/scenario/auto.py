@@ -19,7 +19,7 @@ BANDS, CELLS = 12, 600
 # The most cells held at once. Beyond it, the last steps too work on (narrow) bands.
 MOST_CELLS = 5_000_000
 # Sales here bend sharply at every scenario, which makes more local optima than random demand does.
-EFFORT = 4.0
+EFFORT = 3.5
 # The most products for which the MILP is asked whether a fill rate is out of reach, and the gap at which it stops.
 MOST_DECIDED, DECIDING_GAP = 60, 0.05
 

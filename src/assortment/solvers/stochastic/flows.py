@@ -29,7 +29,7 @@ QUANTITIES = 12
 
 MOST_SWEEPS = 60
 # The worth of a request follows the spill that it causes through this many products.
-APPRAISED_DEPTH = 3
+APPRAISED_DEPTH = 2
 # To value a plan, its flows are settled until they move by less than this share of its sales.
 PRECISE = 1e-7
 
