@@ -23,6 +23,8 @@ NEGLIGIBLE = 1e-5
 REPAIRS, REPAIRS_WITH_FLOORS = 3, 10
 # What is left of the penalty on change after a step that succeeds, and its least growth after one that fails.
 PENALTY_DECAY, PENALTY_GROWTH = 0.3, 2.0
+# The share of the time left that rounds of pricing may take at a stretch.
+BALANCING_TIME = 0.3
 # A menu may understate a gain by this share.
 MENU_ERROR = 0.3
 # Each product gets NEAR_STEPS_IN_ALL / n single steps to each side of its centre, from the fewest to the most.
@@ -140,14 +142,14 @@ class Search:
         Each round is a pace and a softness: a product whose place is in doubt counts as partly carried, or close
         substitutes would come and go in step.
         """
-        presence = np.empty(len(self.choices))
+        presence, clock = np.empty(len(self.choices)), self.clock.share(BALANCING_TIME)
         for pace, softness in rounds:
             self.make_menu(forecast, forecast.floors(self.choices))
             if self.price_and_answer() == -math.inf:
                 break
             soften(self.choices, self.advantage, softness, presence)
             forecast.move_towards(self.choices["centre"].copy(), presence, pace)
-            if self.clock.is_up:
+            if clock.is_up:
                 break
 
     def fill(self, forecast: Forecast) -> Trial:
