@@ -13,6 +13,8 @@ BENCHMARKS = (
     "ml",
     "methods",
     "estimation",
+    "market",
+    "holdout",
     "report",
     "explanations",
     "speed",

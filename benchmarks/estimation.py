@@ -24,10 +24,11 @@ from benchmarks.reference.shelves import simulate_profit
 
 FOLDER = OUT / "estimation"
 PERIODS = 200
+EXPLANATIONS = ["demand_transfer", "space_curve", "sensitivity", "rule_costs", "product_scores"]
 # For each simulation: the case's name, whether it has listings, and its vars.
 CASES = {
     make_chain: [("plain", True, {}), ("plain, no listings", False, {})],
-    make_messy_chain: [("messy", True, {}), ("messy, `similarity`", True, {"substitution": "similarity"})],
+    make_messy_chain: [("messy", True, {})],
 }
 
 
@@ -60,9 +61,8 @@ def estimate(name, tables, truth, has_listings, variables):
     source = FOLDER / "inputs" / name
     shutil.rmtree(source, ignore_errors=True)
     write_tables({table: rows for table, rows in tables.items() if has_listings or table != "listings"}, source)
-    skip = ["demand_transfer", "space_curve", "sensitivity", "rule_costs", "product_scores"]
     with build(
-        name, source, "recommendations", "substitution_rates", skip=skip, backtest_weeks=0, **variables
+        name, source, "recommendations", "substitution_rates", skip=EXPLANATIONS, backtest_weeks=0, **variables
     ) as built:
         units = built.sql("from assortment__recommendations").df().set_index(["store_id", "product_id"]).units.to_dict()
         rates = built.sql("from assortment__substitution_rates").df()

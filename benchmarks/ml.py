@@ -1,14 +1,12 @@
-"""What the ML buys: its two kinds of label beside plain greedy, and the accuracy and cost of the run's scores."""
+"""What the ML buys: its two kinds of label beside plain greedy."""
 
-import duckdb
 import numpy as np
 
 from assortment import Problem, solve
 from assortment.options import Options
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.ml import score_products
-from benchmarks.dbt_run import dbt_run
-from benchmarks.harness import OUT, argument_parser, print_table, timed
+from benchmarks.harness import argument_parser, print_table, timed
 from benchmarks.reference.shelves import deterministic_profit, make_shelf, simulate_profit
 
 RANKINGS = {
@@ -75,19 +73,6 @@ def regressors(n: int, seeds: range) -> None:
     print_table(f"Cross-validated R² at {n:,} products, by kind of label", rows)
 
 
-def demo_scores() -> None:
-    run = dbt_run(OUT / "ml", "--full-refresh")
-    with duckdb.connect(str(run.database), read_only=True) as connection:
-        accuracy = connection.sql(
-            """
-            select basis, model, is_used, held_out_by, r2, mean_absolute_error, rank_correlation
-            from main_assortment.assortment__score_accuracy order by basis desc, model
-            """
-        )
-        print_table("The scores' held-out accuracy on the demo", accuracy.to_arrow_table().to_pylist())
-    print(f"\nThe scoring models took {run.stages['scoring']:.1f} s of a run of {run.seconds:.1f} s.")
-
-
 def main() -> None:
     quick = argument_parser(__doc__).parse_args().quick
     small = Problem(**make_shelf(120, 0))
@@ -97,8 +82,6 @@ def main() -> None:
     share_of_bound({"300, proportional": {"n": 300}} if quick else SHELVES, seeds)
     share_of_default([50] if quick else [50, 1_000], seeds)
     regressors(200 if quick else 10_000, seeds)
-    if not quick:
-        demo_scores()
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@
     concat_ws(
         ' ',
         case
+            when action = 'drop' and is_discontinued then 'Discontinued.'
             when action = 'drop' and not is_allowed then 'Excluded by a rule.'
             when is_required then 'Required by a must_carry rule.'
             when action != 'keep' and plan_by != 'store' then 'Follows the range chosen for the whole ' || plan_by || '.'

@@ -1,14 +1,16 @@
 {#- Every var that is a setting: its default, and what it takes. Input tables are found in macros/inputs/. -#}
 {% macro assortment_setting_specs() %}
-    {% set substitutions = ['proportional', 'random', 'similarity', 'switching'] %}
+    {% set substitutions = ['learned', 'proportional', 'random', 'similarity', 'switching'] %}
     {{ return({
         'period_days': {'default': 7, 'kind': 'number', 'min': 0.1, 'max': 366},
         'history_start': {'default': none, 'kind': 'date'},
         'history_end': {'default': none, 'kind': 'date'},
         'merchandise': {'default': none, 'kind': 'list'},
+        'plan_start': {'default': none, 'kind': 'date'},
+        'plan_weeks': {'default': 13, 'kind': 'integer', 'min': 1, 'max': 104},
         'categories': {'default': none, 'kind': 'list'},
         'clusters': {'default': 'auto', 'kind': 'integer', 'min': 1, 'max': 100, 'choices': ['auto']},
-        'substitution': {'default': 'proportional', 'choices': substitutions},
+        'substitution': {'default': 'learned', 'choices': substitutions},
         'stockout_substitution': {'default': none, 'choices': substitutions},
         'delta': {'default': none, 'kind': 'number', 'min': 0, 'max': 1, 'by_category': true},
         'backtest_weeks': {'default': none, 'kind': 'integer', 'min': 0, 'max': 52},

@@ -1,7 +1,9 @@
 models:
-  - name: int_assortment__score_models
+  - name: int_assortment__corrections
     description: >-
-      The scoring models, trained on a sample of the solved shelves. One row for each basis, with the model's weights,
-      its held-out accuracy and its features' importance. Empty when `assortment_skip` lists `product_scores`.
-  - name: int_assortment__scores
-    description: The models' scores. One row for each planned shelf and each of its candidates and never-sold products.
+      The SQL's forecasts as boosted trees correct them, where those did better on held-out weeks. One row for each shelf
+      and product, and one with no keys that holds the trials.
+  - name: int_assortment__new_products
+    description: >-
+      The share of a shelf that each never-sold product should take. One row for each, and one with no key that holds
+      the trials.

@@ -54,8 +54,8 @@
 
 {#- The first day of a week of the simulation, counted from 0. The history ends with May, so plans are for summer. -#}
 {% macro assortment_demo_monday(week) -%}
-    (date '2025-05-05' + 7 * cast({{ week }} as integer))
+    (date '2025-04-07' + 7 * cast({{ week }} as integer))
 {%- endmacro %}
 
 
-{% macro assortment_demo_weeks() %}{{ return(56) }}{% endmacro %}
+{% macro assortment_demo_weeks() %}{{ return(60) }}{% endmacro %}

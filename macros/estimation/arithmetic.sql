@@ -15,21 +15,18 @@
 {%- endmacro %}
 
 
-{#- An aggregate: the relative variance that errors hold beyond their noise, by the method of moments.
-
-    A row's squared error is expected to be noise + variance * reach. Rows are weighted by their precision
-    at a typical variance, and `prior` counts as much as two precise rows. -#}
-{% macro assortment_excess_variance(error, noise, reach, prior) -%}
-    {%- set weight = '(' ~ reach ~ ') / pow(' ~ noise ~ ' + 0.05 * (' ~ reach ~ '), 2)' -%}
-    greatest(
-        (coalesce(sum({{ weight }} * (pow({{ error }}, 2) - ({{ noise }}))), 0) + 800 * {{ prior }})
-        / (coalesce(sum({{ weight }} * ({{ reach }})), 0) + 800),
-        0
-    )
+{#- The week of a date, from the columns of stg_assortment__history. Weeks are counted back from the end, so that the
+    last is whole; the history's first is 0, and earlier years are negative. Monthly totals have months in their place. -#}
+{% macro assortment_week(day) -%}
+    if(
+        grain = 'month',
+        datediff('month', history_start, {{ day }}),
+        (history_end - history_start) // 7 - (history_end - {{ day }}) // 7
+    )::integer
 {%- endmacro %}
 
 
-{#- A window function: the sum over a shelf's weeks up to this one, or with `later` from this one on. -#}
-{% macro assortment_running(column, later=false) -%}
-    sum({{ column }}) over (partition by shelf_key order by week {{ 'desc' if later else 'asc' }})
+{#- So many days as whole weeks of a fit, and at least one. -#}
+{% macro assortment_weeks(days) -%}
+    greatest(round({{ days }} / week_days), 1)::integer
 {%- endmacro %}

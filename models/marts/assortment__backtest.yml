@@ -1,10 +1,12 @@
 models:
   - name: assortment__backtest
     description: >-
-      How well a fit on the earlier weeks predicts each store's sales of each product in the last ones, promotions
+      How well the SQL, fitted on the earlier weeks, predicts each store's sales of each product in the last ones, promotions
       aside. One row for each category and scope that has cases.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category, scope]}}
     columns:
       - name: category
         data_type: varchar

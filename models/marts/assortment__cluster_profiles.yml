@@ -3,6 +3,8 @@ models:
     description: What sets each cluster apart. One row for each cluster and each of its ten most distinctive features.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [cluster_id, rank]}}
     columns:
       - name: cluster_id
         data_type: varchar

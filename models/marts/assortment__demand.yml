@@ -1,9 +1,12 @@
 models:
   - name: assortment__demand
     description: >-
-      What shoppers want. One row for each store and product that the store has sold or lists, or could credibly add.
+      What shoppers want. One row for each store and product that the store has sold or lists, and for the others that
+      the chain sells or marks as new, as far as there is evidence for a forecast.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, product_id]}}
     columns:
       - name: store_id
         data_type: varchar
@@ -36,16 +39,16 @@ models:
       - name: demand
         data_type: double
         description: >-
-          Units a visit wanted as a first choice at the regular price, which plans use. It includes what is diverted
-          from products that are not candidates.
+          Units a visit wanted as a first choice in the plan's weeks, at the regular price and always in stock, which
+          plans use. It includes what is diverted from products that are not candidates.
       - name: demand_se
         data_type: double
-        description: Standard error of demand.
+        description: Standard error of demand, for sampling, drift, season and δ.
       - name: demand_source
         data_type: varchar
         description: >-
-          What weighs most in demand: `store` (its own sales), `cluster` or `chain`. `observed` where the shelf sells
-          too little to be estimated.
+          What weighs most in demand: `store` (its own sales), `cluster`, `chain`, or `attributes` for a product that
+          has never sold. `observed` where the shelf sells too little to be estimated.
       - name: dispersion
         data_type: double
         description: Variance over mean of a period's demand at a given traffic; 1 when baskets hold one unit.
@@ -54,4 +57,13 @@ models:
         description: In the store's range at the end of the history.
       - name: is_candidate
         data_type: boolean
-        description: May be in a plan, because it is carried now or is a credible add.
+        description: May be in a plan, because it is carried now or is a credible add, and is not discontinued.
+      - name: season_factor
+        data_type: double
+        description: The plan's weeks over the mean of the year, as far as the season is known. It is part of demand.
+      - name: is_season_unknown
+        data_type: boolean
+        description: The product began to sell in the last half year, and may be seasonal as well as new.
+      - name: ml_factor
+        data_type: double
+        description: What machine learning multiplied the SQL's forecast by. It is part of demand.

@@ -1,11 +1,13 @@
 models:
   - name: assortment__product_scores
     description: >-
-      What each product is worth on each shelf, predicted by a model trained on the solver's plans. One row for each
-      store and product that is a candidate there or has never sold anywhere; skipped shelves have none. The plans do
-      not depend on these scores. Empty when `assortment_skip` lists `product_scores`.
+      What each product is worth on each shelf, from the same forecasts as the plans. One row for each store and
+      product that is a candidate there or has never sold anywhere; skipped shelves have none. Empty when
+      `assortment_skip` lists `product_scores`.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, product_id]}}
     columns:
       - name: store_id
         data_type: varchar
@@ -28,4 +30,4 @@ models:
         data_type: varchar
         description: >-
           `demand` if the score uses the product's estimated demand. `attributes` if it has no sales anywhere, so that
-          the score rests on its margin, size, facing, segment and brand. assortment__score_accuracy measures each.
+          the score rests on a forecast from its attributes and name. assortment__score_accuracy measures each.

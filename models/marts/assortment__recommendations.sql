@@ -38,6 +38,7 @@ described as (
         products.segment,
         products.brand,
         products.units_per_facing,
+        products.is_discontinued,
         destinations.product_name as main_destination,
         if(products.is_priced, if(products.cost_source = 'none', 'revenue', 'profit'), 'units') as objective,
         case when lines.units = 0 then 'drop' when lines.is_carried then 'keep' else 'add' end as action

@@ -1,40 +1,51 @@
 models:
   - name: assortment__score_accuracy
     description: >-
-      How well the scores match the solver's labels, on shelves or products kept out of training. One row for each
-      basis and model tried in the latest run. The measures are null where there was too little to hold out.
+      How well the forecasts behind the plans and scores matched real sales that their models had not seen. One row for
+      each basis and model tried in the latest run. The measures are null where there was too little to hold out.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [basis, model]}}
     columns:
       - name: basis
         data_type: varchar
-        description: The scores measured, `demand` or `attributes`, as in assortment__product_scores.
+        description: >-
+          The products forecast: `demand` (established in the store), `new_to_store`, or `attributes` (never sold).
       - name: model
         data_type: varchar
         description: >-
-          `baseline` (a line through profit for the space alone), `linear` (ridge regression on all features) or
-          `network` (that, plus a small neural network).
+          `baseline` (the SQL's forecast; for `attributes`, the category's mean), `trees` (that, corrected by boosted
+          trees) or `linear` (ridge regression).
       - name: is_used
         data_type: boolean
-        description: Whether this model gave the scores. It is the one with the least held-out error.
+        description: Whether this model gave the forecasts.
       - name: held_out_by
         data_type: varchar
-        description: What was kept out of training whole, `shelf` or `product`.
+        description: >-
+          What was kept out of training: the last `weeks`; or each `product` in turn, of which only each `launch` is
+          counted if there are enough.
       - name: held_out_groups
         data_type: bigint
-        description: How many shelves or products were kept out.
+        description: How many shelves or products were measured.
       - name: held_out_rows
         data_type: bigint
-        description: Their labelled rows, on which the model is measured.
+        description: Their forecasts, one for each store and product, or for `attributes` each product.
       - name: training_rows
         data_type: bigint
-        description: Labelled rows that the model learned from. With 0, no shelf was solved and the scores are untrained.
+        description: Earlier forecasts, with the sales that followed, that the model learned from.
       - name: r2
         data_type: double
-        description: Share of the variance explained, in arcsinh(score), so that a few huge scores do not decide it.
+        description: Share of the variance of the actual sales explained.
       - name: mean_absolute_error
         data_type: double
-        description: Mean distance between score and label.
+        description: Mean distance between forecast and actual, in units; for `attributes`, in shares of a shelf.
       - name: rank_correlation
         data_type: double
-        description: Spearman's correlation of score and label within shelves. 1 is the solver's own order.
+        description: Spearman's correlation of forecast and actual within shelves, or categories.
+      - name: relative_error
+        data_type: double
+        description: The absolute errors, summed, as a share of the actual sales.
+      - name: bias
+        data_type: double
+        description: Forecast over actual, less 1. Each shelf's level is given, so it is 0 for `demand`.

@@ -1,8 +1,13 @@
-with features as (
-    select
-        basis,
-        unnest(features, recursive := true)  -- noqa: AL03
-    from {{ ref('assortment', 'int_assortment__score_models') }}
+with trials as (
+    select features from {{ ref('assortment', 'int_assortment__corrections') }}
+    union all
+    select features from {{ ref('assortment', 'int_assortment__new_products') }}
+),
+
+entries as (
+    select unnest(features, recursive := true)  -- noqa: AL03
+    from trials
+    where {{ ('product_scores' not in assortment_setting('skip')) | lower }}
 )
 
 select
@@ -10,4 +15,4 @@ select
     feature,
     description,
     round(importance, 4) as importance
-from features
+from entries

@@ -3,6 +3,8 @@ models:
     description: Which stores are alike. One row for each store with sales.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id]}}
     columns:
       - name: store_id
         data_type: varchar

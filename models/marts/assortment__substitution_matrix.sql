@@ -14,7 +14,7 @@ with cluster_demand as not materialized (
         sum(demand * visits) as units
     from {{ demand }}
     inner join {{ store_clusters }} using (store_id)
-    where is_candidate
+    where is_candidate or is_carried
     group by all
 ),
 
@@ -22,8 +22,7 @@ products as not materialized (
     select
         {% for matrix in matrices %}
             if({{ matrix }}_by_demand, units, 1) as {{ matrix }}_weight,
-            {{ assortment_layered_sum(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_total,
-            coalesce({{ assortment_ratio(matrix ~ '_rest', matrix ~ '_total') }}, 0) as {{ matrix }}_scale,
+            {{ assortment_layer_chances(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_chances,
         {% endfor %}
         *
     from cluster_demand

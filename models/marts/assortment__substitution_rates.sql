@@ -13,7 +13,7 @@ with carried as not materialized (
     from {{ store_products }}
     inner join {{ shelves }} using (shelf_key, category_key)
     inner join {{ store_clusters }} using (store_key)
-    where fit = 'plan' and is_sampled and is_carried and listed_visits > 1e-9 and {{ assortment_is_chosen() }}
+    where fit = 'plan' and is_sampled and is_in_range and listed_visits > 1e-9 and {{ assortment_is_chosen() }}
 ),
 
 widest as (
@@ -66,5 +66,5 @@ select
     delta_pairwise
 from {{ deltas }}
 left join by_cluster using (category_key, cluster_key)
-where fit = 'plan' and {{ assortment_is_chosen() }}
+where {{ assortment_is_chosen() }}
 {{ assortment_keep_other_categories() }}

@@ -4,6 +4,8 @@ models:
       How many shoppers who miss their first choice try another product. One row for each category and cluster.
     config:
       contract: {enforced: true}
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category, cluster_id]}}
     columns:
       - name: category
         data_type: varchar

@@ -15,11 +15,30 @@ pairs as (
     group by category
 ),
 
+discontinued as (
+    select
+        demand.category,
+        demand.store_id,
+        'exclude' as rule,
+        list(demand.product_id order by demand.product_id) as product_ids,
+        'discontinued products' as subject
+    from {{ ref('assortment', 'int_assortment__demand') }} as demand
+    inner join products on demand.product_id = products.product_id
+    where products.is_discontinued and demand.is_carried
+    group by all
+),
+
+all_rules as (
+    select * from {{ ref('assortment', 'int_assortment__rules') }}
+    union all by name
+    select * from discontinued
+),
+
 rules as (
     select
         category,
-        list(struct_pack(store_id, rule, value, product_ids, subject) order by rule_number) as rules
-    from {{ ref('assortment', 'int_assortment__rules') }}
+        list(struct_pack(store_id, rule, value, product_ids, subject) order by rule_number, store_id) as rules
+    from all_rules
     group by category
 ),
 
@@ -47,7 +66,7 @@ described as (
             min_units := products.min_units,
             case_pack := products.case_pack
         ) as solver_columns,
-        profiles.* exclude (category, product_id)
+        profiles.* exclude (category, product_id, product_number)
     from products
     left join profiles on products.product_id = profiles.product_id
 ),

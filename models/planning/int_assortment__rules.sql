@@ -24,6 +24,7 @@ members as (
             as subject
     from rules
     inner join products on rules.product_id = products.product_id
+    where not (rules.rule = 'must_carry' and products.is_discontinued)
     union all
     select
         rules.rule_number,

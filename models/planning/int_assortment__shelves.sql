@@ -6,7 +6,7 @@ with estimates as (
 ),
 
 rates as (
-    select * from {{ ref('assortment', 'assortment__substitution_rates') }}
+    select * from {{ ref('assortment', 'int_assortment__deltas') }}
 ),
 
 limits as (
@@ -17,9 +17,9 @@ sizes as (
     select
         store_id,
         category,
-        count(*) filter (where is_candidate) as products,
+        count(*) filter (where is_candidate or is_carried) as products,
         count(*) filter (where is_carried) as products_now
-    from {{ ref('assortment', 'assortment__demand') }}
+    from {{ ref('assortment', 'int_assortment__demand') }}
     group by all
 ),
 

@@ -10,7 +10,8 @@
 {%- for mart in [
     'backtest', 'category_summary', 'cluster_profiles', 'data_issues', 'demand_transfer', 'product_scores',
     'rule_costs', 'score_accuracy', 'score_features', 'space_curve', 'study_foresight', 'study_stability',
-    'study_traffic', 'substitution_matrix', 'what_if', 'input_summary',
+    'study_traffic', 'substitution_matrix',
+    'demand', 'substitution_drivers', 'substitution_rates', 'what_if', 'input_summary',
 ] + (['recommendation_history'] if assortment_keeps_history() else []) %}
     {%- do last_marts.append('assortment__' ~ mart) %}
 {%- endfor %}

@@ -17,7 +17,7 @@ DEFAULTS = asdict(Options()) | {
 }
 PROFILE = ", ".join(
     f"true as {kind}_by_demand, 1.0::double as {kind}_rest, "
-    + ", ".join(f"0.0::double as {kind}_{attribute}_affinity" for attribute in ("segment", "brand", "price"))
+    f"[0] as {kind}_codes, [1.0::double] as {kind}_strengths, null::double as {kind}_own_weight"
     for kind in ("alpha", "beta")
 )
 

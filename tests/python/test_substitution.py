@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse
 
 from assortment import Problem
-from assortment.substitution import layered
+from assortment.substitution import layered, nested
 from benchmarks.reference.shelves import make_shelf, substitution_matrix
 
 
@@ -34,3 +34,11 @@ def test_layers_match_the_matrix_written_out(seed):
 
 def test_shoppers_of_the_only_wanted_product_have_nowhere_to_go():
     assert layered(np.array([1.0, 0.0])).dense().tolist() == [[0, 0], [1, 0]]
+
+
+def test_nested_shoppers_keep_to_their_group_and_the_only_one_of_its_kind_loses_them():
+    """Within the pair, 0.6 × 3 / (3 + 1); within the shelf, 0.4 × 3 / (9 + 1) and 0.4 × 6 / (9 + 1)."""
+    layers = [(np.array([0, 0, 0]), 0.4), (np.array([5, 5, 7]), 0.6)]
+    matrix = nested(np.array([3.0, 3.0, 6.0]), layers, own_weight=1 / 3).dense()
+    assert matrix[0] == pytest.approx([0, 0.45 + 0.12, 0.24])
+    assert matrix[2] == pytest.approx([0.15, 0.15, 0])

@@ -1,24 +1,21 @@
 models:
   - name: int_assortment__store_traits
-    description: >-
-      One row for each store_key and feature. `measure` is clustered on, and `shown` is what a reader sees.
-
+    description: Each store's features. `measure` is clustered on, and `shown` is what a reader sees.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_key, feature_kind, feature]}}
   - name: int_assortment__store_points
-    description: >-
-      One row a store_key, with its scaled features as a vector. `shapes_clusters` marks the stores that k-means sees.
-
+    description: Each store's scaled features as a vector. `shapes_clusters` marks the stores that k-means sees.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_key]}}
   - name: int_assortment__column_traits
-    description: >-
-      One row for each store and number column of the stores table, or value of a text column.
-
-  - name: int_assortment__best_k
-    description: >-
-      One row a fit: the number of clusters to use.
-
+    description: Each store's number columns, and the values of its text columns.
   - name: int_assortment__kmeans
-    description: >-
-      One row for each fit, k and store: the seed that it started nearest to, and the cluster that it ended in.
-
+    description: For each k, the seed that a store started nearest to, and the cluster that it ended in.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [k, store_key]}}
+  - name: int_assortment__best_k
+    description: The number of clusters to use in each fit.
   - name: int_assortment__store_clusters
-    description: >-
-      One row a store_key, with its cluster at the chosen k or from the user.
+    description: Each store's cluster, at the chosen k or from the user.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_key]}}

@@ -2,7 +2,7 @@
 {% set kmeans = ref('assortment', 'int_assortment__kmeans') %}
 {% set store_points = ref('assortment', 'int_assortment__store_points') %}
 
-{% set limits = assortment_thresholds() %}
+{% set parameters = assortment_parameters() %}
 
 with distances as (
     select
@@ -46,8 +46,8 @@ select
     fit,
     k,
     case
-        when k = 1 then {{ limits.min_silhouette }}
-        when min(cluster_stores) >= {{ limits.cluster_stores }} then round(avg(silhouette), 9)
+        when k = 1 then {{ parameters.min_silhouette }}
+        when min(cluster_stores) >= {{ parameters.cluster_stores }} then round(avg(silhouette), 9)
         else -1
     end as score
 from {{ kmeans }}

@@ -1,6 +1,6 @@
 {% set store_points = ref('assortment', 'int_assortment__store_points') %}
 
-{% set limits = assortment_thresholds() %}
+{% set parameters = assortment_parameters() %}
 {% set clusters = assortment_setting('clusters') %}
 
 -- The recursive steps read their own last step, which a CTE outside them cannot.
@@ -12,7 +12,7 @@ with recursive points as (
         point,
         count(*) over (partition by fit) as stores,
         {% if clusters == 'auto' %}
-            {{ assortment_clip('stores // ' ~ limits.cluster_stores, 1, limits.max_clusters) }} as most_clusters
+            {{ assortment_clip('stores // ' ~ parameters.cluster_stores, 1, parameters.max_clusters) }} as most_clusters
         {% else %}
             least(stores, {{ clusters }}) as most_clusters
         {% endif %}

@@ -2,7 +2,7 @@
 {% set fit_stores = ref('assortment', 'int_assortment__fit_stores') %}
 {% set store_traits = ref('assortment', 'int_assortment__store_traits') %}
 
-{% set limits = assortment_thresholds() %}
+{% set parameters = assortment_parameters() %}
 
 -- The typical store is weighted by trade, so that a tail of tiny stores does not set the standard.
 with sizes as (
@@ -30,9 +30,9 @@ standards as (
 roles as (
     select
         * exclude (is_above_quartile, total_receipts, typical_receipts),
-        total_receipts >= {{ limits.tiny_store_share }} * typical_receipts as is_sizeable,
+        total_receipts >= {{ parameters.tiny_store_share }} * typical_receipts as is_sizeable,
         is_sizeable and row_number() over (partition by fit, is_sizeable order by md5(store_id))
-        <= {{ limits.cluster_sample }} as shapes_clusters
+        <= {{ parameters.cluster_sample }} as shapes_clusters
     from sizes
     inner join standards using (fit)
 ),
@@ -59,7 +59,7 @@ scales as (
         *,
         sqrt(
             column_weight * case feature_kind
-                {% for kind, weight in limits.feature_weights.items() %}
+                {% for kind, weight in parameters.feature_weights.items() %}
                     when '{{ kind }}' then {{ weight }}
                 {% endfor %}
             end / sum(column_weight * variation) over (partition by fit, feature_kind)

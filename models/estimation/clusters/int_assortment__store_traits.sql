@@ -1,28 +1,20 @@
 {% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
-{% set chain_shares = ref('assortment', 'int_assortment__chain_shares') %}
+{% set chain_products = ref('assortment', 'int_assortment__chain_products') %}
 {% set column_traits = ref('assortment', 'int_assortment__column_traits') %}
-{% set dispersions = ref('assortment', 'int_assortment__dispersions') %}
 {% set fit_stores = ref('assortment', 'int_assortment__fit_stores') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
+{% set parameters = assortment_parameters() %}
 
-with categories as (
-    select distinct
-        category_key,
-        fit
-    from {{ shelves }}
-),
-
-top_products as (
+with top_products as (
     select
         category_key,
         product_number,
-        chain_share,
-        noise
-    from {{ chain_shares }}
-    inner join {{ dispersions }} using (category_key, product_number)
-    inner join categories using (category_key)
-    qualify row_number() over (partition by fit order by round(chain_share * chain_pull, 3) desc, product_number) <= 200
+        {{ parameters.trait_purchases }} * units_an_occasion as prior_units
+    from {{ chain_products }}
+    qualify
+        row_number() over (partition by fit order by round(chain_purchases, 3) desc, product_number asc)
+        <= {{ parameters.trait_products }}
 ),
 
 -- Sales against the chain's while listed, so that stores group by taste and not by their present range.
@@ -30,7 +22,7 @@ product_mix as (
     select
         store_key,
         product_id as feature,
-        (units + 5 * noise) / (chain_share * listed_pull + 5 * noise) as shown,
+        (units + prior_units) / (shelf_size * product_share * exposure + prior_units) as shown,
         ln(shown) as measure
     from {{ store_products }}
     inner join top_products using (category_key, product_number)
@@ -46,7 +38,9 @@ top_categories as (
     from {{ shelves }}
     where shelf_units > 0
     group by fit, category
-    qualify row_number() over (partition by fit order by round(sum(shelf_units), 3) desc, category) <= 30
+    qualify
+        row_number() over (partition by fit order by round(sum(shelf_units), 3) desc, category asc)
+        <= {{ parameters.trait_categories }}
 ),
 
 store_units as (

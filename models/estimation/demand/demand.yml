@@ -1,51 +1,49 @@
 models:
-  - name: int_assortment__chain_shares
+  - name: int_assortment__expected_weeks
     description: >-
-      One row for each category_key and product: its units for a unit of pull, over the whole chain.
-
+      The product weeks with switching in their exposure, and the units that the store's own mean rate expects.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number, week]}}
+  - name: int_assortment__series
+    description: Those summed for each category, shelf and product.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [kind, category_key, member, week]}}
+  - name: int_assortment__series_drift
+    description: How noisy each series is, and how fast its kind drifts.
+  - name: int_assortment__trends
+    description: Each series' level in the plan's weeks, over its mean.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [kind, category_key, member]}}
   - name: int_assortment__dispersions
-    description: >-
-      One row for each category_key and product. `noise` is variance over mean of a week's units, and weighs evidence.
-      `dispersion` goes to the solvers.
-
-  - name: int_assortment__expectations
-    description: >-
-      One row for each fitted shelf_key and product: the units expected at the chain's share, and how far the recent
-      weeks exceed their part of the units.
-
+    description: Variance over mean, of a week's sales and of a period's demand.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category_key, product_number]}}
+  - name: int_assortment__store_evidence
+    description: Each store's recent and earlier units, and their exposure net of the chain's trends.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
   - name: int_assortment__store_variances
+    description: How much a category's stores differ in taste, and how fast that drifts.
+  - name: int_assortment__tastes
     description: >-
-      One row a category_key: how much stores of one cluster differ in a product's share, and in its trend.
-
-  - name: int_assortment__chain_trends
-    description: >-
-      One row for each category_key and product, with its trend over the whole chain.
-
-  - name: int_assortment__cluster_tastes
-    description: >-
-      One row for each cluster_key and product: its share in the cluster as a ratio to the chain's, shrunk.
-
-  - name: int_assortment__credible_adds
-    description: >-
-      One row for each cluster_key and product: whether the chain still sells it, and has shown that it sells.
-
-  - name: int_assortment__store_shares
-    description: >-
-      One row for each fitted shelf_key and product: its share in that store, shrunk to the cluster's.
-
-  - name: int_assortment__shelf_levels
-    description: >-
-      One row a fitted shelf_key. `level` is pull a visit without substitution, and `weekly_variance` the relative
-      variance of a week's demand beyond counting noise.
-
-  - name: int_assortment__period_variances
-    description: >-
-      One row a store, where the period is not a week: the period's relative variance of traffic less a week's.
-
-  - name: int_assortment__store_demand
-    description: >-
-      One row for each fitted shelf_key and product: first-choice demand a visit, and whether it is a candidate.
-
-  - name: int_assortment__recleared_demand
-    description: >-
-      One row for each planned shelf_key and carried product whose α is not proportional: its first-choice demand.
+      The rate expected from the shelf's size, the product, the cluster and the store's taste for its attributes.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
+  - name: int_assortment__forecasts
+    description: The units a week that each product would sell on today's shelf in the plan's weeks, and the doubt.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
+  - name: int_assortment__traffic_variances
+    description: How much each shelf's demand varies between periods beyond counting noise.
+  - name: int_assortment__shelf_estimates
+    description: Each shelf's visits and their variation, or why it is skipped.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, category]}}
+  - name: int_assortment__first_choices
+    description: The forecasts as machine learning corrects them, less the demand diverted from missing candidates.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
+  - name: int_assortment__demand
+    description: assortment__demand for the chosen categories.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [store_id, product_id]}}

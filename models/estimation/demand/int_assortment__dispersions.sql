@@ -1,36 +1,46 @@
 {% set history = ref('assortment', 'stg_assortment__history') %}
-{% set base_sales = ref('assortment', 'int_assortment__base_sales') %}
-{% set product_lives = ref('assortment', 'int_assortment__product_lives') %}
-{% set shelf_pull = ref('assortment', 'int_assortment__shelf_pull') %}
-{% set sold_products = ref('assortment', 'int_assortment__sold_products') %}
+{% set chain_products = ref('assortment', 'int_assortment__chain_products') %}
+{% set expected_weeks = ref('assortment', 'int_assortment__expected_weeks') %}
+{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
+{% set parameters = assortment_parameters() %}
 
 with regular_weeks as (
     select
         shelf_key,
+        category_key,
         product_number,
-        sum(if(is_promoted, 0, greatest(base_units, 0))) as regular_units,
-        sum(if(is_promoted, 0, pow(greatest(base_units, 0), 2) / pull)) as weighted_squares,
-        sum(if(is_promoted, pull, 0)) as promoted_pull,
-        count(*) filter (where is_promoted) as promoted_weeks,
-        sum(pull * coverage) as shelf_units
-    from {{ base_sales }}
-    inner join {{ shelf_pull }} using (shelf_key, week)
-    where is_sampled and pull > 0
-    group by all
+        (last_week - week) // 13 as quarter,
+        units,
+        expected / sum(expected) over by_week as share_of_week,
+        share_of_week * sum(units) over by_week as usual
+    from {{ expected_weeks }}
+    inner join {{ shelves }} using (shelf_key, category_key)
+    where is_studied and is_regular and expected > 0
+    window by_week as (partition by shelf_key, week)
 ),
 
--- Pearson's statistic of a product's weeks around its share of the pull, without rows for weeks with no sale.
--- A product is part of the pull, which costs its share of the degrees of freedom.
+-- Pearson's statistic of a product's weeks around its share of the shelf in that quarter, which leaves out traffic and
+-- trend. A product is part of the shelf, and that costs its share of the degrees of freedom.
+quarters as (
+    select
+        category_key,
+        product_number,
+        sum(pow(units, 2) / usual) * sum(usual) / sum(units) - sum(units) as statistic,
+        (count(*) - 1) * (1 - avg(share_of_week)) as freedom
+    from regular_weeks
+    where usual > 0
+    group by category_key, product_number, shelf_key, quarter
+    having sum(units) > 0
+),
+
 pearson as (
     select
         category_key,
         product_number,
-        sum(greatest(weighted_squares * (listed_pull - promoted_pull) / regular_units - regular_units, 0)) as statistic,
-        sum((listed_weeks - promoted_weeks - 1) * greatest(1 - units / shelf_units, 0)) as freedom
-    from regular_weeks
-    inner join {{ store_products }} using (shelf_key, product_number)
-    where regular_units > 0 and listed_weeks - promoted_weeks >= 2
+        sum(statistic) as statistic,
+        sum(freedom) as freedom
+    from quarters
     group by all
 ),
 
@@ -40,21 +50,22 @@ basket_sizes as (
         product_number,
         sum(square_units) as squares,
         sum(net_units) as units
-    from {{ sold_products }}
+    from {{ store_products }}
     group by all
 ),
 
--- A product leans on its category as much as on 30 weeks, or 10 units, of its own.
 pooled as (
     select
         category_key,
         product_number,
         (coalesce(sum(statistic) over by_category, 0) + 1) / (coalesce(sum(freedom) over by_category, 0) + 1)
             as category_weekly,
-        (coalesce(statistic, 0) + 30 * category_weekly) / (coalesce(freedom, 0) + 30) as weekly,
+        (coalesce(statistic, 0) + {{ parameters.dispersion_weeks }} * category_weekly)
+        / (coalesce(freedom, 0) + {{ parameters.dispersion_weeks }}) as weekly,
         coalesce(median(squares / nullif(units, 0)) over by_category, 1) as median_basket,
-        (coalesce(squares, 0) + 10 * median_basket) / (coalesce(units, 0) + 10) as basket
-    from {{ product_lives }}
+        (coalesce(squares, 0) + {{ parameters.dispersion_units }} * median_basket)
+        / (coalesce(units, 0) + {{ parameters.dispersion_units }}) as basket
+    from {{ chain_products }}
     left join pearson using (category_key, product_number)
     left join basket_sizes using (category_key, product_number)
     window by_category as (partition by category_key)

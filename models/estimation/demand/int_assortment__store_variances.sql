@@ -1,19 +1,25 @@
-{% set expectations = ref('assortment', 'int_assortment__expectations') %}
+{{ config(materialized='ephemeral') }}
+{% set store_evidence = ref('assortment', 'int_assortment__store_evidence') %}
+{% set store_products = ref('assortment', 'int_assortment__store_products') %}
+{% set parameters = assortment_parameters() %}
+{% set change = ['evidence.recent_units', 'recent_exposure', 'earlier_units', 'earlier_exposure'] %}
 
 with peers as (
     select
         category_key,
-        units,
+        evidence.units,
         noise,
-        expected / sum(expected) over among_peers as leverage,
-        leverage * sum(units) over among_peers as usual,
-        surplus_reach,
-        surplus_reach / nullif(sum(surplus_reach) over in_chain, 0) as surplus_leverage,
-        recent_surplus - surplus_leverage * sum(recent_surplus) over in_chain as own_surplus
-    from {{ expectations }}
-    where is_sampled and expected > 1e-9
+        evidence.exposure * shelf_size as size,
+        size / sum(size) over in_cluster as leverage,
+        leverage * sum(evidence.units) over in_cluster as usual,
+        1 - size / sum(size) over in_chain as chain_freedom,
+        {{ assortment_change_statistic(*change) }} as change,
+        {{ assortment_change_scale(*change) }} as change_scale
+    from {{ store_evidence }} as evidence
+    inner join {{ store_products }} using (shelf_key, category_key, product_number)
+    where is_sampled and size > 1e-9
     window
-        among_peers as (partition by cluster_key, category_key, product_number),
+        in_cluster as (partition by cluster_key, category_key, product_number),
         in_chain as (partition by category_key, product_number)
 ),
 
@@ -22,18 +28,18 @@ errors as (
     select
         *,
         if(leverage < 0.9 and usual >= 2 * noise, usual, null) as taste_size,
-        (units - usual) / sqrt(greatest(1 - leverage, 0.1)) as taste_error,
-        if(surplus_leverage < 0.9 and surplus_reach >= noise, surplus_reach, null) as trend_size,
-        own_surplus / sqrt(greatest(1 - surplus_leverage, 0.1)) as trend_error
+        pow(units - usual, 2) / greatest(1 - leverage, 0.1) as taste_error,
+        if(chain_freedom > 0.1 and change_scale >= noise, change_scale, null) as drift_size,
+        change / greatest(chain_freedom, 0.1) as drift_error
     from peers
 )
 
 select
     category_key,
     {{ assortment_clip(
-        assortment_excess_variance('taste_error', 'noise * taste_size', 'pow(taste_size, 2)', 0.09), 0.0025, 2
+        assortment_excess_variance('taste_error', 'noise * taste_size', 'pow(taste_size, 2)', parameters.prior_store_variance),
+        0.0025, 2
     ) }} as store_variance,
-    {{ assortment_excess_variance('trend_error', 'noise * trend_size', 'pow(trend_size, 2)', 0) }}
-        as store_trend_variance
+    {{ assortment_excess_variance('drift_error', 'noise', 'drift_size', parameters.prior_store_drift) }} as store_drift
 from errors
 group by category_key

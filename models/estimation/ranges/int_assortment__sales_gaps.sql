@@ -1,11 +1,8 @@
-{% set base_sales = ref('assortment', 'int_assortment__base_sales') %}
-{% set listed_products = ref('assortment', 'int_assortment__listed_products') %}
+{% set fit_sales = ref('assortment', 'int_assortment__fit_sales') %}
 {% set product_lives = ref('assortment', 'int_assortment__product_lives') %}
 {% set shelf_weeks = ref('assortment', 'int_assortment__shelf_weeks') %}
-{% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
 {% set sold_products = ref('assortment', 'int_assortment__sold_products') %}
-
-{% set limits = assortment_thresholds() %}
+{% set parameters = assortment_parameters() %}
 
 -- Most products are cleared here, for selling too rarely to tell or in every week.
 with suspects as (
@@ -17,13 +14,10 @@ with suspects as (
         first_sold_week,
         last_sold_week,
         first_week,
-        final_week,
-        week_days
+        final_week
     from {{ sold_products }}
-    anti join {{ listed_products }} using (shelf_key, product_number)
     inner join {{ product_lives }} using (category_key, product_number)
-    inner join {{ shelves }} using (shelf_key)
-    where is_fitted and occasions > 1 and weeks_sold < final_week - first_week + 1
+    where occasions > 1 and weeks_sold < final_week - first_week + 1
 ),
 
 with_inner_gaps as (
@@ -34,7 +28,7 @@ with_inner_gaps as (
     where {{ assortment_is_gap(
         '1.5 * (last_sold_week - first_sold_week + 1 - weeks_sold) / (last_sold_week - first_sold_week + 1)',
         'occasions',
-        limits.inner_gap_chance ~ ' / weeks_sold'
+        parameters.inner_gap_chance ~ ' / weeks_sold'
     ) }}
 ),
 
@@ -44,9 +38,9 @@ inner_silences as (
         product_number,
         lag(week) over (partition by shelf_key, product_number order by week) + 1 as from_week,
         week - 1 as to_week
-    from {{ base_sales }}
+    from {{ fit_sales }}
     semi join with_inner_gaps using (shelf_key, product_number)
-    where purchases > 0
+    where week >= 0 and purchases > 0
     qualify from_week <= to_week
 ),
 
@@ -56,7 +50,7 @@ silences as (
         suspects.*,
         from_week,
         to_week,
-        {{ limits.inner_gap_chance }} / weeks_sold as chance
+        {{ parameters.inner_gap_chance }} / weeks_sold as chance
     from inner_silences
     inner join suspects using (shelf_key, product_number)
     union all
@@ -64,7 +58,7 @@ silences as (
         *,
         first_week as from_week,
         first_sold_week - 1 as to_week,
-        {{ limits.edge_gap_chance }} as chance
+        {{ parameters.edge_gap_chance }} as chance
     from suspects
     where first_sold_week > first_week
     union all
@@ -72,9 +66,9 @@ silences as (
         *,
         last_sold_week + 1 as from_week,
         final_week as to_week,
-        {{ limits.edge_gap_chance }} as chance
+        {{ parameters.edge_gap_chance }} as chance
     from suspects
-    where (final_week - last_sold_week) * week_days >= {{ limits.end_gap_days }}
+    where last_sold_week < final_week
 ),
 
 -- A silence is weighed against itself and the weeks from the first sale to the last, whatever lies beyond them.

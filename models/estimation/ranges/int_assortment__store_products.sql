@@ -1,100 +1,81 @@
-{% set listed_products = ref('assortment', 'int_assortment__listed_products') %}
-{% set product_lives = ref('assortment', 'int_assortment__product_lives') %}
-{% set range_changes = ref('assortment', 'int_assortment__range_changes') %}
-{% set shelf_pull = ref('assortment', 'int_assortment__shelf_pull') %}
+{% set product_weeks = ref('assortment', 'int_assortment__product_weeks') %}
+{% set listing_spans = ref('assortment', 'int_assortment__listing_spans') %}
 {% set shelf_weeks = ref('assortment', 'int_assortment__shelf_weeks') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
-{% set sold_products = ref('assortment', 'int_assortment__sold_products') %}
-{% set unsold_products = ref('assortment', 'int_assortment__unsold_products') %}
+{% set parameters = assortment_parameters() %}
+{% set rounds = 3 %}
 
-{% set measures = ['visits', 'category_baskets', 'pull', 'recent_pull', 'weeks'] %}
-
-with weekly as (
-    select
-        shelf_key,
-        week,
-        visits,
-        category_baskets,
-        coalesce(shelf_pull.pull, 0) as pull,
-        if(week >= recent_week, coalesce(shelf_pull.pull, 0), 0) as recent_pull,
-        (units > 0)::integer as weeks
-    from {{ shelf_weeks }}
-    inner join {{ shelves }} using (shelf_key)
-    left join {{ shelf_pull }} as shelf_pull using (shelf_key, week)
-),
-
-from_each_week as (
-    select
-        {% for measure in measures %}
-            {{ assortment_running(measure, later=true) }} as {{ measure }}_on,
-        {% endfor %}
-        *
-    from weekly
-),
-
-members as (
+with totals as (
     select
         shelf_key,
         category_key,
         product_number,
-        sold.* exclude (shelf_key, category_key, product_number),
-        is_listed_now
-    from {{ sold_products }} as sold
-    full join {{ listed_products }} using (shelf_key, category_key, product_number)
-    union all by name
-    select
-        shelf_key,
-        category_key,
-        product_number
-    from {{ unsold_products }}
+        sum(if(exposure > 0, units, 0)) as units,
+        greatest(sum(net_units), 0) as net_units,
+        sum(weeks.purchases) as purchases,
+        sum(square_units) as square_units,
+        sum(exposure) as exposure,
+        sum(listed_share * visits) as listed_visits,
+        sum(listed_share * category_baskets) as listed_category_baskets,
+        count(*) as weeks_in_range,
+        min(week) as first_week_in_range,
+        max(week) as last_week_in_range
+    from {{ product_weeks }} as weeks
+    inner join {{ shelf_weeks }} using (shelf_key, category_key, week)
+    group by all
 ),
 
-missed as (
+listings as (
     select
         shelf_key,
         product_number,
-        sum(step) as missing_now,
-        bool_or(step = -1) as has_returned,
-        min(week + elapsed) as first_missed_at,
-        {% for measure in measures %}
-            {{ assortment_after_changes(measure) }} as missed_{{ measure }},
-        {% endfor %}
-        bool_or(week + elapsed > 0) as has_changed
-    from {{ range_changes }}
-    inner join from_each_week using (shelf_key, week)
-    group by shelf_key, product_number
+        bool_or(ends_at >= shelves.last_week + 1) as is_listed_now
+    from {{ listing_spans }} as spans
+    inner join {{ shelves }} as shelves using (store_number, category_number)
+    where spans.first_week <= shelves.last_week
+    group by all
 ),
 
--- A shelf with next to no sales is not fitted, and its products count as listed throughout.
-lives as (
+-- A first, rough fit: units = exposure x the shelf's size x the product's share, each solved given the other in turn.
+sizes_0 as (
     select
-        members.*,
-        if(is_fitted, first_week, 0) as born_week,
-        if(is_fitted, final_week, last_week) + 1 as gone_week,
-        is_fitted and is_discontinued as is_gone
-    from members
-    inner join {{ shelves }} using (shelf_key, category_key)
-    left join {{ product_lives }} using (category_key, product_number)
-)
+        shelf_key,
+        sum(units) / nullif(max(exposure), 0) as shelf_size
+    from totals
+    group by all
+),
+
+{% for round in range(1, rounds + 1) %}
+    shares_{{ round }} as (
+        select
+            category_key,
+            product_number,
+            sum(units) / nullif(sum(exposure * shelf_size), 0) as product_share
+        from totals
+        inner join sizes_{{ round - 1 }} using (shelf_key)
+        group by all
+    ),
+
+    sizes_{{ round }} as (
+        select
+            shelf_key,
+            sum(units) / nullif(sum(exposure * product_share), 0) as shelf_size
+        from totals
+        inner join shares_{{ round }} using (category_key, product_number)
+        group by all
+    ){{ '' if loop.last else ',' }}
+{% endfor %}
 
 select
-    lives.shelf_key,
-    category_key,
-    product_number,
-    {% for column in ['units', 'recent_units', 'net_units', 'purchases'] %}
-        coalesce({{ column }}, 0) as {{ column }},
-    {% endfor %}
-    {% for measure in measures %}
-        greatest(born.{{ measure }}_on - coalesce(gone.{{ measure }}_on, 0) - coalesce(missed_{{ measure }}, 0), 0)
-            as listed_{{ measure }},
-    {% endfor %}
-    weeks_sold is not null or is_listed_now is not null as was_carried,
-    coalesce(is_listed_now, was_carried and not is_gone and coalesce(missing_now, 0) < 0.5) as is_carried,
-    coalesce(has_returned and first_missed_at = born_week, false) and not is_gone as was_introduced,
-    not is_carried and (was_carried or coalesce(missing_now, 0) >= {{ assortment_thresholds().add_missing_chance }})
-        as is_missing,
-    born_week = 0 and not is_gone and has_changed is not true as is_constant
-from lives
-left join missed using (shelf_key, product_number)
-inner join from_each_week as born on lives.shelf_key = born.shelf_key and born_week = born.week
-left join from_each_week as gone on lives.shelf_key = gone.shelf_key and gone_week = gone.week
+    totals.*,
+    is_listed_now is not null as has_listing,
+    coalesce(is_listed_now, (last_week - last_week_in_range) * week_days < {{ parameters.end_gap_days }})
+        as is_in_range,
+    coalesce(units / nullif(exposure, 0), 0) as own_rate,
+    coalesce(shelf_size, 0) as shelf_size,
+    coalesce(product_share, 0) as product_share
+from totals
+inner join {{ shelves }} using (shelf_key, category_key)
+left join listings using (shelf_key, product_number)
+inner join sizes_{{ rounds }} using (shelf_key)
+inner join shares_{{ rounds }} using (category_key, product_number)

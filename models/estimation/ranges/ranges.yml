@@ -1,36 +1,35 @@
 models:
+  - name: int_assortment__shelf_weeks
+    description: Each week of a shelf's life, with its visits and its clock for judging silences.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, week]}}
   - name: int_assortment__sold_products
-    description: >-
-      One row for each shelf_key and product sold. `occasions` is how many independent purchases its sales are worth.
-
-  - name: int_assortment__listed_products
-    description: >-
-      One row for each shelf_key and product with a listing, and the stretches in which it had none.
-
+    description: When and how often each store sold each product.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
   - name: int_assortment__product_lives
-    description: >-
-      One row for each category_key and product: the weeks from its launch to its end in the chain, and its totals.
-
+    description: The weeks in which the chain sold each product, and whether it has stopped.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category_key, product_number]}}
   - name: int_assortment__sales_gaps
+    description: The silences that chance cannot explain.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number, from_week]}}
+  - name: int_assortment__product_weeks
     description: >-
-      One row for each stretch of weeks in which a product with no listing is inferred to have left a shelf.
-
-  - name: int_assortment__unsold_products
-    description: >-
-      One row for each shelf_key and product that it neither sold nor lists, but might have been expected to sell,
-      with the chance that it was not in the range.
-
-  - name: int_assortment__range_changes
-    description: >-
-      One row for each time that a product goes missing from a shelf (`step` above 0) or comes back, `elapsed` of the
-      way through `week`. Sums over listed weeks need only these rows, not a grid of products and weeks.
-
-  - name: int_assortment__shelf_pull
-    description: >-
-      One row for each fitted shelf_key and week. `coverage` is the sum of the listed products' shares, and `pull` is
-      units over coverage.
-
+      Each week that a product was in a store's range, sold or not. `exposure` is the week's open, listed and in-stock
+      time, times the season; units are at the regular price.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number, week]}}
   - name: int_assortment__store_products
-    description: >-
-      One row for each shelf_key and product that is sold, listed or in unsold_products: its units, and the visits,
-      baskets and pull of the time in which it was listed.
+    description: The totals of those weeks, with a rough fit of shelf sizes and product shares.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}
+  - name: int_assortment__chain_products
+    description: What the chain knows of each product of the catalogue, and whether it can be an add.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [category_key, product_number]}}
+  - name: int_assortment__offers
+    description: The products that each shelf gets a forecast for, and which are candidates.
+    data_tests:
+      - assortment_grain: {arguments: {columns: [shelf_key, product_number]}}

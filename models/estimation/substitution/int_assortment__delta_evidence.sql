@@ -1,16 +1,10 @@
-{% set between_slopes = ref('assortment', 'int_assortment__between_slopes') %}
-{% set within_slopes = ref('assortment', 'int_assortment__within_slopes') %}
+{% set slopes_over_stores = ref('assortment', 'int_assortment__slopes_over_stores') %}
+{% set slopes_over_time = ref('assortment', 'int_assortment__slopes_over_time') %}
 
-with witnesses as (
-    select
-        'within' as design,
-        *
-    from {{ within_slopes }}
+with shelves as (
+    select * from {{ slopes_over_time }}
     union all
-    select
-        'between' as design,
-        *
-    from {{ between_slopes }}
+    select * from {{ slopes_over_stores }}
 ),
 
 -- A null cluster_key is the whole chain.
@@ -18,52 +12,34 @@ slopes as (
     select
         category_key,
         cluster_key,
-        design,
+        evidence,
         sum(score) / sum(information) as slope,
         any_value(scale) / sum(information) as slope_variance,
-        greatest(sum(information * mean_load) / sum(information), 0) as usual_load
-    from witnesses
-    group by rollup(category_key, design, cluster_key)
-    having design is not null and sum(information) > 1e-9
+        greatest(sum(information * mean_missing) / sum(information), 0) as usual_missing
+    from shelves
+    group by rollup(category_key, evidence, cluster_key)
+    having evidence is not null and sum(information) > 1e-9
 ),
 
--- Sales rise with the load L as 1 + δL, so their relative slope is δ / (1 + δL). Outside 0 to 1 the tangent stands in.
-deltas as (
+-- Sales rise with the missing demand M as 1 + δM, so their relative slope is δ / (1 + δM).
+-- Outside 0 to 1 the tangent stands in.
+tangents as (
     select
         *,
-        {{ assortment_clip('slope', 0, '1 / (1 + usual_load)') }} as possible_slope,
-        pow(1 - possible_slope * usual_load, -2) as stretch,
-        possible_slope * sqrt(stretch) + (slope - possible_slope) * stretch as estimate,
-        slope_variance * pow(stretch, 2) as variance
+        {{ assortment_clip('slope', 0, '1 / (1 + usual_missing)') }} as possible_slope,
+        pow(1 - possible_slope * usual_missing, -2) as derivative
     from slopes
-),
-
--- Stores differ in more than their ranges. Where the two designs disagree, comparing stores counts for less.
-discounts as (
-    select
-        category_key,
-        greatest(
-            (pow(inside.estimate - across.estimate, 2) / 2 - inside.variance) / across.variance, 1
-        ) as between_discount
-    from deltas as inside
-    inner join deltas as across using (category_key)
-    where
-        inside.design = 'within' and inside.cluster_key is null
-        and across.design = 'between' and across.cluster_key is null
-),
-
-weighted as (
-    select
-        *,
-        1 / variance / if(design = 'between', coalesce(between_discount, 1), 1) as weight
-    from deltas
-    left join discounts using (category_key)
 )
 
 select
     category_key,
     cluster_key,
-    sum(weight * estimate) / sum(weight) as estimate,
-    1 / sum(weight) as variance
-from weighted
-group by all
+    evidence,
+    possible_slope * sqrt(derivative) + (slope - possible_slope) * derivative as estimate,
+    slope_variance * pow(derivative, 2) as sampling_variance,
+    sampling_variance + case evidence
+        {% for evidence, error in assortment_parameters().evidence_errors.items() %}
+            when '{{ evidence }}' then pow({{ error }}, 2)
+        {% endfor %}
+    end as variance
+from tangents

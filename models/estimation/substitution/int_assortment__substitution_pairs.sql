@@ -1,7 +1,8 @@
 {% set products = ref('assortment', 'stg_assortment__products') %}
 {% set substitutions = ref('assortment', 'stg_assortment__substitutions') %}
-{% set switching_rates = ref('assortment', 'int_assortment__switching_rates') %}
-
+{% set layer_strengths = ref('assortment', 'int_assortment__layer_strengths') %}
+{% set switches = ref('assortment', 'int_assortment__switches') %}
+{% set parameters = assortment_parameters() %}
 {% set rules = assortment_substitution_rules() %}
 
 with given as (
@@ -19,8 +20,39 @@ with given as (
 ),
 
 -- The user's rates replace what was learned about the same first choice.
+by_rule as (
+    select
+        *,
+        unnest(['switching', 'learned']) as rule,
+        unnest([proportional_chance, list_dot_product(strengths, layer_chances)]) as usual_chance
+    from {{ switches }}
+    inner join {{ layer_strengths }} using (category)
+    anti join given using (from_product_id)
+    where switchers >= {{ parameters.pair_switchers }}
+),
+
+-- Only the pairs well above what the rule's layers give are stored. `learned` keeps to the reach of price.
+standing_out as (
+    select
+        *,
+        switchers - leaving * usual_chance as excess
+    from by_rule
+    where
+        rule in ('{{ rules.alpha }}', '{{ rules.beta }}') and usual_chance > 0
+        and excess > {{ parameters.pair_errors }} * sqrt(leaving * usual_chance)
+    qualify
+        row_number() over (partition by rule, from_product_id order by round(excess, 9) desc, to_product_id asc)
+        <= {{ parameters.switching_pairs }}
+),
+
+-- The rest of a row is sized to explain its other pairs, and gets twenty more switchers.
 learned as (
-    select * from {{ switching_rates }} anti join given using (from_product_id)
+    select
+        *,
+        (leaving - sum(switchers) over by_row) / greatest(1 - sum(usual_chance) over by_row, 1e-9) as by_layers,
+        round((switchers - by_layers * usual_chance) / (leaving + 20), 7) as rate
+    from standing_out
+    window by_row as (partition by rule, from_product_id)
 ),
 
 pairs as (
@@ -36,9 +68,10 @@ pairs as (
         category,
         from_product_id,
         to_product_id,
-        {{ 'rate' if rules.alpha == 'switching' else 0 }} as alpha,
-        {{ 'rate' if rules.beta == 'switching' else 0 }} as beta
+        sum(if(rule = '{{ rules.alpha }}', rate, 0)) as alpha,
+        sum(if(rule = '{{ rules.beta }}', rate, 0)) as beta
     from learned
+    group by all
 )
 
 select

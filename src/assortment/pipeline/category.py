@@ -12,9 +12,7 @@ from scipy import sparse
 
 from assortment.arrays import Floats, Ints
 from assortment.rule_kinds import describe
-from assortment.substitution import Substitution, layered
-
-_ATTRIBUTES = {"segment_code": "segment_affinity", "brand_code": "brand_affinity", "price_band_code": "price_affinity"}
+from assortment.substitution import Substitution, layered, nested
 
 
 class CategoryRule(NamedTuple):
@@ -35,21 +33,23 @@ class Pattern:
     """One kind of substitution, α or β, over the whole catalogue."""
 
     by_demand: bool
-    attributes: list[tuple[Ints, float]]
+    layers: list[tuple[Ints, float]]  # each one's codes and strength; the first is the widest
+    own_weight: float | None  # for the rule `learned`; the other rules' rows add up to 1
     rest: Floats
     pairs: Any
 
     def on_shelf(self, products: Ints, demand: Floats) -> Substitution:
-        return layered(
-            demand if self.by_demand else np.ones(len(products)),
-            [(codes[products], affinity) for codes, affinity in self.attributes],
-            None if self.pairs is None else self.pairs[products][:, products],
-            self.rest[products],
-        )
+        weight = demand if self.by_demand else np.ones(len(products))
+        layers = [(codes[products], strength) for codes, strength in self.layers]
+        pairs = None if self.pairs is None else self.pairs[products][:, products]
+        if self.own_weight is None:
+            return layered(weight, layers[1:], pairs, self.rest[products])
+        return nested(weight, layers, self.own_weight, pairs, self.rest[products])
 
     def content(self) -> list[bytes]:
         pairs = () if self.pairs is None else (self.pairs.indptr, self.pairs.indices, self.pairs.data)
-        arrays = (self.by_demand, self.rest, *pairs, *(part for attribute in self.attributes for part in attribute))
+        layers = (part for layer in self.layers for part in layer)
+        arrays = (self.by_demand, self.own_weight or 0.0, self.rest, *pairs, *layers)
         return [np.asarray(array).tobytes() for array in arrays]
 
 
@@ -103,15 +103,13 @@ def _positions(product_ids: Any, catalogue_ids: pa.Array) -> Ints:
 
 
 def _pattern(prefix: str, catalogue: pa.Table, pairs: pa.Table, ids: pa.Array) -> Pattern:
-    # A product that estimation has not seen has no profile: it follows its category, and matches no attribute.
-    attributes = [
-        (np.asarray(catalogue[codes].fill_null(-1), np.int64), float(affinity))
-        for codes, column in _ATTRIBUTES.items()
-        if (affinity := pc.max(catalogue[f"{prefix}_{column}"]).as_py())
-    ]
+    by_demand, strengths, own_weight = (
+        catalogue[f"{prefix}_{name}"][0].as_py() for name in ("by_demand", "strengths", "own_weight")
+    )
+    codes = np.asarray(pc.list_flatten(catalogue[f"{prefix}_codes"]), np.int64).reshape(len(ids), -1)
     matrix = None
     if len(pairs):
         ends = tuple(_positions(pairs[end], ids) for end in ("from_product_id", "to_product_id"))
         matrix = sparse.csr_array((np.asarray(pairs[prefix].fill_null(0), float), ends), shape=(len(ids), len(ids)))
-    by_demand = pc.all(catalogue[f"{prefix}_by_demand"]).as_py() is not False
-    return Pattern(by_demand, attributes, np.asarray(catalogue[f"{prefix}_rest"].fill_null(1), float), matrix)
+    layers = list(zip(codes.T, strengths, strict=True))
+    return Pattern(by_demand, layers, own_weight, np.asarray(catalogue[f"{prefix}_rest"], float), matrix)

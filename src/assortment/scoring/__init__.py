@@ -1,1 +1,1 @@
-"""A score for every product on every shelf, learned from a sample of the solved plans."""
+"""Machine learning on the chain's own history: forecasts for new products, and corrections to the SQL's."""

@@ -173,8 +173,7 @@ def test_the_matrix_view_is_what_the_solvers_get(chain, matrix):
         return rows.pivot(index="from_product_id", columns="to_product_id", values=matrix).reindex(ids, columns=ids)
 
     pairs = sparse.csr_array(dense(chain.query("from int_assortment__substitution_pairs")).fillna(0).to_numpy())
-    codes = {"segment": "segment_code", "brand": "brand_code", "price": "price_band_code"}
-    attributes = [(products[code].to_numpy(), products[f"{matrix}_{name}_affinity"][0]) for name, code in codes.items()]
+    attributes = list(zip(np.stack(products[f"{matrix}_codes"]).T, products[f"{matrix}_strengths"][0], strict=True))[1:]
     built = layered(products.units.to_numpy(), attributes, pairs, products[f"{matrix}_rest"].to_numpy())
     view = dense(
         chain.query("from assortment__substitution_matrix where cluster_id = '1' and category = 'Category 00'")
@@ -197,14 +196,14 @@ def test_the_backtest_beats_the_naive_forecast_here(chain):
 
 
 def test_the_backtest_sees_nothing_of_the_weeks_that_it_predicts(chain, tmp_path):
-    """Its estimates are those of a run whose history ends where the test weeks begin."""
+    """Its ranges and rates are those of a run whose history ends where the test weeks begin."""
     cut = chain.query("from assortment__backtest").test_start[0] - pd.Timedelta(days=1)
     earlier = Warehouse(tmp_path)
     settings = SETTINGS | {"input_dir": chain.warehouse.folder, "history_end": cut.date(), "backtest_weeks": 0}
-    earlier.dbt("run", "--select", "+int_assortment__store_demand", **settings)
+    earlier.dbt("run", "--select", "+int_assortment__offers", **settings)
     query = """
-        select store_id, product_id, demand from int_assortment__store_demand
+        select store_id, product_id, is_carried, rough_rate from int_assortment__offers
         join int_assortment__fit_shelves using (shelf_key) join int_assortment__catalogue using (product_number)
         where fit = ? order by all
     """
-    pd.testing.assert_frame_equal(chain.query(query, "backtest"), earlier.query(query, "plan"), rtol=1e-6)
+    pd.testing.assert_frame_equal(chain.query(query, "2 of the last 2"), earlier.query(query, "plan"), rtol=1e-6)
