@@ -126,7 +126,8 @@ def _settle_columns(database: Database, settings: Settings, table: str, ask: Ask
             columns |= sure
             passed_over |= sure.keys()
         elif ask and (name := next(iter([*missing, *suggestions]), None)):
-            choices = match.unused if name in missing else [column.name for column in suggestions[name].candidates]
+            likely = [column.name for column in suggestions[name].candidates] if name in suggestions else []
+            choices = list(dict.fromkeys([*likely, *(match.unused if name in missing else ())]))
             otherwise = f" (none: {NONE_MEANS[name]})" if name in missing and name in NONE_MEANS else ""
             answer = ask(f"Which column of {match.sample.origin} is {name}{otherwise}?", choices)
             if answer is not None or otherwise:

@@ -90,7 +90,7 @@ def read_totals(folder: Path) -> list[str]:
         command += ["--log-path", str(scratch), "--select", "+stg_assortment__totals", "+stg_assortment__issues"]
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
         if done.returncode:
-            raise Refusal(f"{_reason(done.stdout + done.stderr)}\nCorrect that, and then type `dbt run`.")
+            raise Refusal(f"{_reason(done.stdout + done.stderr)}\nThen type `dbt run`.")
         with closing(duckdb.connect(scratch / DATABASE, read_only=True)) as connection:
             return _describe(connection.execute("use main_assortment"))
 
