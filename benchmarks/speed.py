@@ -18,7 +18,7 @@ from benchmarks.large_inputs import write_weekly_totals
 from benchmarks.reference.chain import make_chain, write_tables
 from benchmarks.scale import EXPLANATIONS
 
-CASES = ("small", "large", "explanations", "dask")
+CASES = ("small", "large", "explained", "dask")
 FOLDER = OUT / "speed"
 RELEASE = "2d985f4"
 TINY_REPEATS = 3
@@ -118,7 +118,7 @@ def main() -> None:
     if "large" in arguments.cases:
         source = weekly_totals(stores, 20)
         rows.append(times(f"A run of {20 * stores:,} shelves", *(checkout.run(source) for checkout in both)))
-    if "explanations" in arguments.cases:
+    if "explained" in arguments.cases:
         source = weekly_totals(stores, 5)
         pairs = [with_and_without_explanations(checkout, source) for checkout in both]
         rows.append(ratios(f"Planning {5 * stores:,} shelves with all explanations over without", pairs))

@@ -18,8 +18,8 @@ def no_worker(monkeypatch):
 def check(**settings):
     """The refusals and the warnings."""
     settings = {"package_folder": str(ROOT), "unknown_vars": [], "known_vars": KNOWN} | settings
-    warnings = []
-    return check_run(Planner(stores=1).settings(**settings), warnings.append)["refusal"].to_pylist(), warnings
+    planner, warnings = Planner(stores=1), []
+    return check_run(planner.settings(**settings), warnings.append)["refusal"].to_pylist(), warnings
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,8 @@ def test_a_dbt_package_of_another_revision_is_refused_but_other_line_endings_are
 
 
 def test_the_first_releases_dbt_package_is_refused():
-    (message,) = refusals(Planner(stores=1).settings(package_version="0.1.0"))["refusal"].to_pylist()
+    planner = Planner(stores=1)
+    (message,) = refusals(planner.settings(package_version="0.1.0"))["refusal"].to_pylist()
     assert "packages.yml" in message
 
 
