@@ -10,5 +10,5 @@ def model(dbt: Any, session: Any) -> Any:
     features = dbt.ref("assortment", "int_assortment__features")
 
     if is_dry_run():
-        return SCHEMA.empty_table()
+        return session.from_arrow(SCHEMA.empty_table())
     return spooled(session, SCHEMA, correct_forecasts(features, read_values(settings)["seed"]))

@@ -9,5 +9,5 @@ def model(dbt: Any, session: Any) -> Any:
     products = dbt.ref("assortment", "int_assortment__product_features")
 
     if is_dry_run():
-        return SCHEMA.empty_table()
-    return forecast_new_products(products, read_values(settings)["seed"])
+        return session.from_arrow(SCHEMA.empty_table())
+    return session.from_arrow(forecast_new_products(products, read_values(settings)["seed"]))
