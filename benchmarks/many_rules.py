@@ -13,8 +13,8 @@ def main():
     rows = []
     for model in MODELS:
         for kind in ("counts", "shares"):
-            solve(shelf_with_rules(600, 300, kind), model)
             problem, row = shelf_with_rules(n, count, kind), {"Model": model, "Rules on": kind}
+            solve(problem, model, time_limit=TIME_LIMITS[0])  # compiles
             for limit in TIME_LIMITS:
                 plan, seconds = timed(solve, problem, model, time_limit=limit)
                 gap = plan.status if plan.gap is None else f"{plan.gap:.1%}"

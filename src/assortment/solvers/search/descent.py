@@ -29,8 +29,8 @@ BALANCING_TIME = 0.3
 MENU_ERROR = 0.3
 # Each product gets NEAR_STEPS_IN_ALL / n single steps to each side of its centre, from the fewest to the most.
 NEAR_STEPS_IN_ALL, FEWEST_NEAR_STEPS, MOST_NEAR_STEPS = 60, 2, 8
-# A space share can be met by odd combinations of levels, so a shelf this small under one gets three times as many.
-SMALL_SHELF = 16
+# A space share can be met by odd combinations of levels, so a shelf this small under one gets this many times more.
+SMALL_SHELF, NEAR_STEPS_FOR_SHARES = 16, 3
 
 
 class Retry(NamedTuple):
@@ -70,7 +70,8 @@ class Search:
         # By how much the last step missed what the menu promised, and its bound, as a share of the value.
         self.surprise = math.inf
         self._near = min(max(NEAR_STEPS_IN_ALL // n, FEWEST_NEAR_STEPS), MOST_NEAR_STEPS)
-        self._near *= 3 if n <= SMALL_SHELF and np.count_nonzero(limits.on_total) > 1 else 1
+        if n <= SMALL_SHELF and limits.on_space[1:].any():
+            self._near *= NEAR_STEPS_FOR_SHARES
         self.menu = menus.new_menu(n, menus.most_entries(self._near))
         self.prices = np.zeros(len(limits.limit))
         self.answers, self.advantage = np.zeros(n), np.zeros(n)  # as `answer_prices` last set them
@@ -285,7 +286,7 @@ def _check(choices: Records, limits: Limits, units: Floats) -> tuple[float, bool
         space = menus.space_of(choices[i], units[i])
         add_use(limits, i, 1.0 * (units[i] > 0), space, use)
         all_space, tie_breaks = all_space + space, tie_breaks + menus.tie_break(choices[i], units[i])
-        is_within &= units[i] <= choices[i].highest
+        is_within &= choices[i].required <= units[i] <= choices[i].highest
     for r in range(len(use)):
         is_within &= use[r] + limits.on_total[r] * all_space <= limits.limit[r]
     return tie_breaks, is_within

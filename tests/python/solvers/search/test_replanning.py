@@ -65,3 +65,9 @@ def test_a_start_is_not_kept_when_the_rules_clash():
     rules = [Rule("must_carry", products=[0]), Rule("exclude", products=[0])]
     problem = Problem(margin=[1, 1], demand=1, capacity=5, rules=rules)
     assert resolve(problem, Options(), Solution(np.array([0, 2]))).infeasible
+
+
+def test_a_product_that_has_become_required_is_carried():
+    problem = Problem(margin=[3, 2, -1], demand=2, capacity=9)
+    required = changed(problem, rules=[Rule("must_carry", products=[2])])
+    assert resolve(required, Options(), run_method(problem, Options())).units[2] == 1
