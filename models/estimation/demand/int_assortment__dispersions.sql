@@ -10,7 +10,7 @@ with regular_weeks as (
         shelf_key,
         category_key,
         product_number,
-        (last_week - week) // 13 as quarter,
+        (last_week - week) // {{ parameters.quarter_weeks }} as quarter,
         units,
         expected / sum(expected) over by_week as share_of_week,
         share_of_week * sum(units) over by_week as usual

@@ -6,6 +6,7 @@
 {% set substitution_pairs = ref('assortment', 'int_assortment__substitution_pairs') %}
 {% set substitution_profiles = ref('assortment', 'int_assortment__substitution_profiles') %}
 {% set rounds = 2 %}
+{% set parameters = assortment_parameters() %}
 
 -- A forecast is what the product would sell on today's shelf. Part of that is diverted from the candidates that the
 -- shelf lacks, and the optimiser will put it back by α and δ. So it is taken out by the same, until the model of
@@ -67,6 +68,7 @@ round_0 as (
         select
             *,
             {{ assortment_arrivals('leaving', 'chances', 'alpha', 'shelf_key') }} as arriving,
+            {{ parameters.least_first_choice }} * sales as least_demand,
             sales - coalesce(paired, 0) as unpaired
         from leaving_{{ round }}
         left join paired_{{ round }} using (shelf_key, product_id)
@@ -75,9 +77,9 @@ round_0 as (
     -- A rule that would explain away nearly all of a product's sales is not believed that far.
     round_{{ round }} as (
         select
-            * exclude (weight, leaving, chances, paired, arriving, unpaired)
+            * exclude (weight, leaving, chances, paired, arriving, least_demand, unpaired)
             replace (
-                greatest(if(alpha_by_demand, unpaired / (1 + arriving), unpaired - arriving), 0.2 * sales) as demand
+                greatest(if(alpha_by_demand, unpaired / (1 + arriving), unpaired - arriving), least_demand) as demand
             )
         from arriving_{{ round }}
     ),
@@ -100,5 +102,6 @@ select
     learned_factor,
     weekly_demand,
     forecast_variance
-    + coalesce(pow(delta_error * {{ assortment_ratio('sales - weekly_demand', 'delta * sales') }}, 2), 0) as demand_variance
+    + coalesce(pow(delta_error * {{ assortment_ratio('sales - weekly_demand', 'delta * sales') }}, 2), 0)
+        as demand_variance
 from cleared

@@ -38,7 +38,7 @@ with own_rates as (
 ),
 
 -- Stores tend to lack what would not sell there. How products did where they were brought in measures by how much.
--- A product counts for one at most, and a category leans on the chain, and that on the prior, as on twenty.
+-- A product counts for one at most, and a category leans on the chain, and that on the prior.
 introductions as (
     select
         fit,
@@ -59,9 +59,10 @@ introductions as (
 add_ratios as (
     select
         category_key,
-        (sum(actual) over by_chain + 20 * {{ parameters.prior_add_ratio }}) / (sum(usual) over by_chain + 20)
-            as chain_ratio,
-        least((actual + 20 * chain_ratio) / (usual + 20), 1) as add_ratio
+        (sum(actual) over by_chain + {{ parameters.prior_adds }} * {{ parameters.prior_add_ratio }})
+        / (sum(usual) over by_chain + {{ parameters.prior_adds }}) as chain_ratio,
+        least((actual + {{ parameters.prior_adds }} * chain_ratio) / (usual + {{ parameters.prior_adds }}), 1)
+            as add_ratio
     from introductions
     window by_chain as (partition by fit)
 ),
@@ -109,7 +110,8 @@ select
     is_carried,
     is_candidate,
     -- If the odds of listing a product rise with its local demand, its carriers outsell the rest by exp(variance).
-    own_rate * if(was_carried, 1, add_ratio * exp(-least(own_variance, 0.5))) as store_rate,
+    own_rate * if(was_carried, 1, add_ratio * exp(-least(own_variance, {{ parameters.most_selection }})))
+        as store_rate,
     coalesce(category_trend, 1) * coalesce(shelf_trend, 1) * coalesce(product_trend, 1) as trend,
     coalesce(plan_season, 1) as season,
     round(store_rate * trend * season * coalesce(uplift, 1), 9) as forecast_if_sold,

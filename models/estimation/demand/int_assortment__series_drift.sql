@@ -21,14 +21,18 @@ weeks as (
     window in_time as (partition by kind, category_key, member order by week)
 ),
 
--- From one week to the next a level hardly moves, so what differs is noise. A series leans on its fellows as on five.
+-- From one week to the next a level hardly moves, so what differs is noise. A series leans on its fellows.
 noises as (
     select
         kind,
         category_key,
         member,
         coalesce(median(avg(change)) over (partition by kind, category_key), 1) as usual_noise,
-        greatest((coalesce(sum(change), 0) + 5 * usual_noise) / (count(change) + 5), 0.05) as noise
+        greatest(
+            (coalesce(sum(change), 0) + {{ parameters.noise_weeks }} * usual_noise)
+            / (count(change) + {{ parameters.noise_weeks }}),
+            {{ parameters.least_noise }}
+        ) as noise
     from weeks
     group by kind, category_key, member
 ),

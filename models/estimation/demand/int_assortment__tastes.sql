@@ -6,6 +6,7 @@
 {% set store_evidence = ref('assortment', 'int_assortment__store_evidence') %}
 {% set store_variances = ref('assortment', 'int_assortment__store_variances') %}
 {% set parameters = assortment_parameters() %}
+{% set slope_precision = parameters.listing_slope_precision %}
 {% set layers = assortment_layers()[1:] %}
 
 with shelves as (
@@ -77,8 +78,8 @@ listing_contrasts as (
 listing_slopes as (
     select
         fit,
-        (sum(weight * (units - rate * exposure) * contrast) + 20 * {{ parameters.prior_listing_slope }})
-        / (sum(row_weight * pow(contrast, 2)) + 20) as slope
+        (sum(weight * (units - rate * exposure) * contrast) + {{ slope_precision * parameters.prior_listing_slope }})
+        / (sum(row_weight * pow(contrast, 2)) + {{ slope_precision }}) as slope
     from listing_contrasts
     group by all
 ),
@@ -99,7 +100,8 @@ by_listing as (
 
 {% for layer in layers %}
     {{ assortment_shrunk(
-        'by_layer_' ~ layer, 'by_layer_' ~ (layer - 1), 'shelf_key', 'code_' ~ layer, parameters.prior_attribute_variance
+        'by_layer_' ~ layer, 'by_layer_' ~ (layer - 1), 'shelf_key', 'code_' ~ layer,
+        parameters.prior_attribute_variance
     ) }}{{ '' if loop.last else ',' }}
 {% endfor %}
 

@@ -30,7 +30,7 @@ weeks as (
     inner join {{ shelf_weeks }} using (shelf_key, category_key, week)
     inner join noises using (category_key)
     where kind = 'shelf' and member = shelf_key and fit = 'plan' and is_whole
-    window by_quarter as (partition by shelf_key, (last_week - week) // 13)
+    window by_quarter as (partition by shelf_key, (last_week - week) // {{ parameters.quarter_weeks }})
 ),
 
 by_shelf as (
@@ -80,12 +80,12 @@ by_store as (
     having count(*) = 2
 )
 
--- A shelf leans on its category as on twenty weeks.
+-- A shelf leans on its category.
 select
     shelf_key,
     coalesce(sum(weight * own_variance) over by_category / sum(weight) over by_category, 0) as category_variance,
-    greatest((coalesce(weight * own_variance, 0) + 20 * category_variance) / (coalesce(weight, 0) + 20), 0)
-    + coalesce(period_variance, 0) as traffic_variance
+    greatest(coalesce(weight * own_variance, 0) + {{ parameters.traffic_weeks }} * category_variance, 0)
+    / (coalesce(weight, 0) + {{ parameters.traffic_weeks }}) + coalesce(period_variance, 0) as traffic_variance
 from {{ shelves }}
 left join by_shelf using (shelf_key, category_key)
 left join by_store using (store_number)

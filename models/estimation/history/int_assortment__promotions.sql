@@ -37,7 +37,7 @@ weeks as (
         shelf_key,
         product_number,
         week,
-        (last_week - week) // 13 as quarter,
+        (last_week - week) // {{ parameters.quarter_weeks }} as quarter,
         units,
         coalesce(in_stock, 1) as in_stock,
         is_flagged,

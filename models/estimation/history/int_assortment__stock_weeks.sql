@@ -67,7 +67,7 @@ daily_sellers as (
         product_number
     from {{ weekly_sales }}
     group by all
-    having max(bit_count(days_sold)) >= 5
+    having max(bit_count(days_sold)) >= {{ parameters.daily_seller_days }}
 ),
 
 silent_days as (

@@ -4,6 +4,7 @@
 {% set calendar = ref('assortment', 'int_assortment__calendar') %}
 {% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
 {% set store_days = ref('assortment', 'int_assortment__store_days') %}
+{% set parameters = assortment_parameters() %}
 
 with stores as (
     select distinct
@@ -19,7 +20,7 @@ select
     week,
     sum(quantity) as units,
     round(sum(revenue) / if(units > 1e-9, units, null), 6) as price_paid,
-    sum(if(on_promotion, quantity, 0)) > 0.25 * abs(units) as is_flagged,
+    sum(if(on_promotion, quantity, 0)) > {{ parameters.flagged_share }} * abs(units) as is_flagged,
     -- Totals do not count baskets, so each unit stands for one.
     sum(if(quantity > 0, if(has_baskets, 1, greatest(quantity, 1)), 0)) as purchases,
     sum(if(quantity > 0, quantity * quantity, 0)) as square_units,

@@ -60,7 +60,8 @@ select
     -- A listed product that has yet to sell counts as half a unit, up to the share of a middling product.
     coalesce(sold_share, least(0.5 / nullif(chain_exposure, 0), middling_share), 0) as product_share,
     -- Stores that had it and sold none go unseen without listings. This is near the zero-truncated Poisson's fit.
-    greatest(1 - pow(coalesce(inferred_carriers / chain_occasions, 0), 2), 0.05) as seen_ratio,
+    greatest(1 - pow(coalesce(inferred_carriers / chain_occasions, 0), 2), {{ parameters.least_seen_ratio }})
+        as seen_ratio,
     fit = 'plan' and is_new as is_new,
     fit = 'plan' and is_discontinued as is_discontinued,
     coalesce(has_stopped, false) as has_stopped,

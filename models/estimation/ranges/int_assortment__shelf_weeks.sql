@@ -61,7 +61,7 @@ weeks as (
         visit_share * shelf_purchases as even_purchases,
         min(if(purchases > 0, week, null)) over by_shelf as first_sold_week,
         -- Bursts are fewer occasions than they are purchases.
-        least(shelf_purchases, 3 * count(purchases) over by_shelf) as occasions
+        least(shelf_purchases, {{ parameters.shelf_occasions }} * count(purchases) over by_shelf) as occasions
     from {{ shelves }}
     inner join store_weeks using (store_number)
     left join sold using (shelf_key, week)

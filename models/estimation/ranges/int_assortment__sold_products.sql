@@ -1,6 +1,7 @@
 {% set history = ref('assortment', 'stg_assortment__history') %}
 {% set fits = ref('assortment', 'int_assortment__fits') %}
 {% set fit_sales = ref('assortment', 'int_assortment__fit_sales') %}
+{% set parameters = assortment_parameters() %}
 
 with totals as (
     select
@@ -9,7 +10,7 @@ with totals as (
         product_number,
         sum(purchases) as bought,
         sum(purchases * purchases) as bought_squared,
-        sum(if((last_week - week) * week_days < {{ assortment_parameters().closing_days }}, purchases, 0))
+        sum(if((last_week - week) * week_days < {{ parameters.closing_days }}, purchases, 0))
             as closing_purchases,
         min(week) as first_sold_week,
         max(week) as last_sold_week,
@@ -27,7 +28,11 @@ bursts as (
         totals.*,
         has_baskets,
         bought / weeks_sold as weekly,
-        greatest(bought_squared / bought - weekly, 0.1 * weekly, if(has_baskets, 1, least(fewest, 12))) as burst
+        greatest(
+            bought_squared / bought - weekly,
+            weekly / {{ parameters.product_occasions }},
+            if(has_baskets, 1, least(fewest, {{ parameters.largest_pack }}))
+        ) as burst
     from totals
     cross join {{ history }}
 )

@@ -72,8 +72,8 @@ lives as (
         sum(purchases) as life_purchases,
         max(months_ago) + 1 as age,
         -ln({{ parameters.inner_gap_chance }}) / greatest(avg(selling_weeks) - 1, 1e-9) as chance_months,
-        least(age, year_months) - count(*) filter (where months_ago < year_months) >= greatest(chance_months, 3)
-            as is_part_year,
+        least(age, year_months) - count(*) filter (where months_ago < year_months)
+        >= greatest(chance_months, {{ parameters.off_months }}) as is_part_year,
         case
             when months_known - age < chance_months then months_known
             when is_part_year then least(months_known, ceil(age / year_months) * year_months)
@@ -118,7 +118,8 @@ years as (
         if(months_off_centre < 0, 0, life - year_months - overlap) as overlap_start,
         list_sum(all_units[overlap_start + 1:overlap_start + overlap]) as later_units,
         list_sum(all_units[overlap_start + year_months + 1:overlap_start + year_months + overlap]) as earlier_units,
-        coalesce((later_units + 0.1 * year_mean + 1) / (earlier_units + 0.1 * year_mean + 1), 1) as yearly_growth
+        {{ parameters.steady_months }} * year_mean + 1 as steady_units,
+        coalesce((later_units + steady_units) / (earlier_units + steady_units), 1) as yearly_growth
     from series
 )
 

@@ -10,7 +10,8 @@
 with weeks as (
     select
         *,
-        if(count(distinct shelf_key) over (partition by category_key) >= 3, week, week // 8) as period,
+        if(count(distinct shelf_key) over (partition by category_key) >= 3, week, week // {{ parameters.block_weeks }})
+            as period,
         ln((lasting_units + 0.5) / (expected_units + 0.5)) as response,
         expected_units / (units_an_occasion + {{ parameters.weekly_shock_variance }} * expected_units) as weight,
         range + sell_outs + promotions as missing,
@@ -78,7 +79,7 @@ scales as (
         ) * (1 + 2 / effective_shelves) * sum(variation) / sum(information) as scale
     from by_shelf
     group by category_key, evidence
-    having sum(freedom) - max(periods) >= 10 and sum(information) > 1e-6
+    having sum(freedom) - max(periods) >= {{ parameters.least_freedom }} and sum(information) > 1e-6
 )
 
 select

@@ -45,12 +45,12 @@ standing_out as (
         <= {{ parameters.switching_pairs }}
 ),
 
--- The rest of a row is sized to explain its other pairs, and gets twenty more switchers.
+-- The rest of a row is sized to explain its other pairs, and gets some more switchers.
 learned as (
     select
         *,
         (leaving - sum(switchers) over by_row) / greatest(1 - sum(usual_chance) over by_row, 1e-9) as by_layers,
-        round((switchers - by_layers * usual_chance) / (leaving + 20), 7) as rate
+        round((switchers - by_layers * usual_chance) / (leaving + {{ parameters.prior_switchers }}), 7) as rate
     from standing_out
     window by_row as (partition by rule, from_product_id)
 ),

@@ -32,7 +32,9 @@ changes as (
         list_filter(before, lambda product: not list_contains(bought, product)) as left_behind,
         list_filter(bought, lambda product: not list_contains(before, product)) as taken_up
     from trips
-    qualify len(left_behind) between 1 and 10 and len(taken_up) between 1 and 10
+    qualify
+        len(left_behind) between 1 and {{ parameters.most_switched }}
+        and len(taken_up) between 1 and {{ parameters.most_switched }}
 ),
 
 -- A customer counts once for a pair, however often she alternates.
