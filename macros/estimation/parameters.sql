@@ -37,8 +37,8 @@
 
     {# Seasons. How much of one year's pattern comes again, until a second year shows it; less where no week was seen
        twice, since growth then looks like season. #}
-    {% do parameters.update(season_repeats={'category': 0.75, 'segment': 0.7) %}
-    {% do parameters.update('product': 0}, single_year_discount=0.7) %}
+    {% do parameters.update(season_repeats={'category': 0.75, 'segment': 0.7, 'product': 0}) %}
+    {% do parameters.update(single_year_discount=0.7) %}
     {% do parameters.update(season_purchases=30, least_season=0.01) %}
     {% do parameters.update(most_yearly_growth=3, unknown_season_variance=0.02) %}
 
