@@ -7,7 +7,6 @@
 {% set stock = ref('assortment', 'stg_assortment__stock') %}
 {% set traffic = ref('assortment', 'stg_assortment__traffic') %}
 {% set what_if = ref('assortment', 'stg_assortment__what_if') %}
-{% set decisions = ref('assortment', 'stg_assortment__decisions') %}
 
 with described as (
     select distinct store_id from ({{ assortment_checked('stores') }})
@@ -24,8 +23,6 @@ with described as (
     ('traffic', traffic, 'store_id'),
     ('what_if', what_if, 'store_id'),
     ('what_if', what_if, 'product_id'),
-    ('decisions', decisions, 'store_id'),
-    ('decisions', decisions, 'product_id'),
 ] %}
     {% set known = {'store_id': 'store with sales', 'product_id': 'planned product', 'category': 'category'}[column] %}
     select

@@ -6,6 +6,5 @@ select distinct
     store_id,
     category,
     capacity,
-    max_products::integer as max_products,
-    refill_days
+    max_products::integer as max_products
 from shelves

@@ -6,6 +6,5 @@ select distinct
     coalesce(range_name, 'what-if') as range_name,
     store_id,
     product_id,
-    units::integer as units,
-    action
+    units::integer as units
 from what_if

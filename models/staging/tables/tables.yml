@@ -17,5 +17,3 @@ models:
     description: One row for each range of the user's own, store and product. A null store_id means every store.
   - name: stg_assortment__stock
     description: The user's stock records within the history. `in_stock` is a share, with yes as 1 and no as 0.
-  - name: stg_assortment__decisions
-    description: One row for each decision on an add or a drop. A null store_id means every store.

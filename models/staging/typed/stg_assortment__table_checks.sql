@@ -11,7 +11,6 @@
     'substitutions': ['from_product_id', 'to_product_id'],
     'rules': ['rule', 'category', 'store_id', 'product_id'],
     'what_if': ['range_name', 'store_id', 'product_id'],
-    'decisions': ['store_id', 'product_id', 'action'],
 } %}
 {% set labels = {} %}
 {% for table, key in keys.items() %}

@@ -64,7 +64,7 @@ TABLES = {
             {"product_id": ID, "category": ID},
             {"product_name": NAME, "segment": ID, "brand": ID}
             | dict.fromkeys(("price", "unit_cost", "unit_space", "storage_cost"), NUMBER)
-            | dict.fromkeys(("min_units", "units_per_facing", "case_pack", "shelf_life_days"), NUMBER)
+            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER)
             | {"is_new": Kind.FLAG, "is_discontinued": Kind.FLAG, "like_product_id": ID},
             own_columns=NAME,
         ),
@@ -72,7 +72,7 @@ TABLES = {
         Table(
             "shelves",
             {"category": ID, "capacity": NUMBER},
-            {"store_id": ID, "max_products": NUMBER, "refill_days": NUMBER},
+            {"store_id": ID, "max_products": NUMBER},
         ),
         Table(
             "listings",
@@ -99,12 +99,7 @@ TABLES = {
         Table(
             "what_if",
             {"product_id": ID},
-            {"range_name": NAME, "store_id": ID, "units": NUMBER, "action": Kind.KEYWORD},
-        ),
-        Table(
-            "decisions",
-            {"product_id": ID, "action": Kind.KEYWORD},
-            {"decision": Kind.KEYWORD, "store_id": ID, "note": NAME},
+            {"range_name": NAME, "store_id": ID, "units": NUMBER},
         ),
     )
 }
