@@ -34,7 +34,8 @@ class DaskPool(Pool):
             distributed.client.ClosedClientError,
         )
         # The client would log a traceback for each fault that a message below explains.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         connect: Any = distributed.Client
         try:
             self.client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
