@@ -61,6 +61,16 @@ def test_profit_and_revenue_are_totalled_apart_on_the_compared_shelves(small):
         assert "profit" not in small.visit(**place).replace("revenue, not profit", "").lower()
 
 
+def test_the_first_page_says_how_much_revenue_the_plans_cover_if_the_database_knows(small, read, tmp_path):
+    totals = """create table assortment__input_summary as select
+        'square' as layout, date '2025-01-06' as first_date, date '2025-02-02' as last_date,
+        1000.0::double as revenue_read, 800.0::double as revenue_used, 600.0::double as revenue_planned,
+        80 as units_used, 60 as units_planned"""
+    text = read(build_marts(tmp_path / "a.duckdb", totals)).visit()
+    assert "600.00 from 2025-01-06 to 2025-02-02: 75.0% of the revenue used, and 60.0% of the 1,000.00" in text
+    assert "The plans cover" not in small.visit()
+
+
 def test_names_are_text_in_tables_charts_and_menus(small):
     small.visit(category=MILK, store="007")
     changes = section(small, "Changes to make").inner_text()
