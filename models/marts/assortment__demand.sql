@@ -1,2 +1,2 @@
-select * from {{ ref('assortment', 'int_assortment__demand') }}
+select * from {{ ref('assortment', 'int_assortment__demand') }}  -- noqa: AM04
 {{ assortment_keep_other_categories() }}

@@ -66,7 +66,7 @@ select
     min(sale_date)::varchar as example,
     format('Set aside, with revenue of {:,.2f}.', sum(revenue)) || if(
         example is null, '', ' The vars assortment_history_start and assortment_history_end set the history.'
-    ) as treatment
+    ) || if(issue like '%before%', ' Without the first, four earlier years still show the seasons.', '') as treatment
 from left_out
 group by issue
 
