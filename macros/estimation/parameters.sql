@@ -69,8 +69,9 @@
     {% do parameters.update(forecast_limit_ratio=3, add_limit=10, add_limit_ratio=2) %}
 
     {# Attributes: how many a category may have; the prior share of switching that stays within each, and its standard
-       deviation. Nobody turns to a product over six times dearer or cheaper. #}
-    {% do parameters.update(attributes=6, price_level_ratio=1.6, price_reach=6, common_word_share=0.8) %}
+       deviation. Nobody switches across a threefold gap in prices, or to a product twenty times dearer. #}
+    {% do parameters.update(attributes=6, price_level_ratio=1.6, price_step=3, price_reach=20) %}
+    {% do parameters.update(common_word_share=0.8) %}
     {% do parameters.update(prior_strengths={'segment': 0.35, 'brand': 0.15, 'price': 0.15, 'other': 0.08}) %}
     {% do parameters.update(strength_spread=0.2, least_strength_error=0.03, least_strength=0.02, most_strength=0.95) %}
 

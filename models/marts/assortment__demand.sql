@@ -1,2 +1,3 @@
-select * from {{ ref('assortment', 'int_assortment__demand') }}  -- noqa: AM04
+select * exclude (planning_dispersion)  -- noqa: AM04
+from {{ ref('assortment', 'int_assortment__demand') }}
 {{ assortment_keep_other_categories() }}

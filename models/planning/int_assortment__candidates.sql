@@ -3,15 +3,14 @@ with shelves as (
     where skip_reason is null
 ),
 
--- Doubt about a mean adds to the variance of a period's demand. So a plan stocks for it, and promises no sales that
--- only a lucky estimate would bring. A discontinued product is a candidate while it is carried, for the plan to drop.
+-- A discontinued product is a candidate while it is carried, for the plan to drop.
 demand as (
     select
         store_id,
         category,
         product_id,
         demand,
-        round(dispersion + coalesce(pow(demand_se, 2) * visits / nullif(demand, 0), 0), 4) as dispersion,
+        planning_dispersion as dispersion,
         is_carried,
         is_candidate or is_carried as is_candidate
     from {{ ref('assortment', 'int_assortment__demand') }}

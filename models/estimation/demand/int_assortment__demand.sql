@@ -28,6 +28,7 @@ estimated as (
         listed_category_baskets,
         weekly_demand,
         demand_variance,
+        demand_variance - unknown_season_variance as own_variance,
         demand_source,
         season,
         is_season_unknown,
@@ -103,7 +104,10 @@ select
     is_candidate,
     round(coalesce(season, 1), 3) as season_factor,
     coalesce(estimates.is_season_unknown, false) as is_season_unknown,
-    round(coalesce(learned_factor, 1), 3) as ml_factor
+    round(coalesce(learned_factor, 1), 3) as ml_factor,
+    -- Doubt about a mean adds to the variance of a period's demand. So a plan stocks for it, and promises no sales that
+    -- only a lucky estimate would bring. An unknown season would move the whole shelf, and makes no product lucky.
+    round(coalesce(estimates.dispersion + own_variance * first_choice * visits, 1), 4) as planning_dispersion
 from estimates
 inner join {{ catalogue }} using (category, product_number)
 cross join {{ history }}

@@ -123,6 +123,7 @@ select
     prior_rate / nullif(store_rate, 0) as prior_ratio,
     coalesce(product_trend, 1) as product_trend,
     is_season_unknown,
+    if(season_variance is null, {{ parameters.unknown_season_variance }}, 0) as unknown_season_variance,
     case
         when is_unsold and (is_new or not was_carried) then 'attributes'
         when evidence >= 1 or (was_carried and carriers = 1) then 'store'

@@ -56,20 +56,31 @@ described as (
         on like_product_id = alike.product_id and layers.layer = alike.layer and products.category = alike.category
 ),
 
--- Prices far from the rest of their group form a group of their own.
+-- A group is split at a wide gap between its prices, and where they stray very far from its middle.
 priced as (
     select
         *,
-        log_price - avg(log_price) over (partition by category, layer, value) as price_gap,
-        round(price_gap / ln({{ parameters.price_reach }}))::integer as price_class
+        log_price - avg(log_price) over (partition by category, layer, value) as off_middle,
+        round(off_middle / ln({{ parameters.price_reach }}))::integer as price_class,
+        log_price - lag(log_price) over by_price > ln({{ parameters.price_step }}) as is_above_a_gap
     from described
+    window by_price as (partition by category, layer, value order by log_price)
+),
+
+stepped as (
+    select
+        *,
+        count(*) filter (where is_above_a_gap) over (partition by category, layer, value order by log_price)
+            as gaps_below
+    from priced
 ),
 
 coded as (
     select
         *,
-        dense_rank() over (partition by category, layer order by value, coalesce(price_class, 0))::integer as code
-    from priced
+        dense_rank() over (partition by category, layer order by value, gaps_below, coalesce(price_class, 0))::integer
+            as code
+    from stepped
 )
 
 select
