@@ -73,7 +73,7 @@ def test_the_receipts_do_not_depend_on_threads_or_machine(demo):
     with duckdb.connect(demo.path, read_only=True, config={"threads": 1}) as connection:
         built = connection.sql(digest.format("main_assortment.demo_assortment__sales")).fetchall()
         again = connection.sql(digest.format(f"({compiled.read_text()})")).fetchall()
-    assert built == again == [(425_876, "3928700715548910392465988")]
+    assert built == again == [(455_902, "4204379541341245814807704")]
 
 
 def test_no_input_table_or_input_seed_holds_the_truth(demo):

@@ -133,7 +133,7 @@ select
     life_purchases,
     units,
     noise,
-    if(is_part_year, share_on_sale, null) as share_on_sale,
+    if(is_part_year, coalesce(share_on_sale, 0), null) as share_on_sale,
     year_mean * pow(
         {{ assortment_clip('yearly_growth', 1 / parameters.most_yearly_growth, parameters.most_yearly_growth) }},
         -months_off_centre / year_months

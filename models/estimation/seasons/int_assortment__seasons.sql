@@ -46,7 +46,7 @@ own_months as (
         product_number,
         month,
         count(*) as years_seen,
-        avg(share_on_sale) as share_on_sale
+        nullif(avg(share_on_sale), 0) as share_on_sale
     from {{ product_months }}
     group by all
 ),
