@@ -3,6 +3,7 @@
 {% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
 {% set chain_products = ref('assortment', 'int_assortment__chain_products') %}
 {% set shelves = ref('assortment', 'int_assortment__fit_shelves') %}
+{% set store_clusters = ref('assortment', 'int_assortment__store_clusters') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 {% set parameters = assortment_parameters() %}
 
@@ -12,14 +13,17 @@ with shelves as (
         category_key,
         fit,
         store_id,
+        cluster_key,
         has_listings,
+        count(*) over (partition by category_key, cluster_key) as cluster_shelves,
         any_value(shelf_size) as shelf_size,
         max(exposure) as shelf_weeks,
         min(first_week_in_range) as first_week,
         count(*) filter (where is_in_range) as range_size
     from {{ store_products }}
     inner join {{ shelves }} using (shelf_key, category_key)
-    group by all
+    inner join {{ store_clusters }} using (store_key)
+    group by shelf_key, category_key, fit, store_id, cluster_key, has_listings
 ),
 
 mentions as (
@@ -88,8 +92,12 @@ rated as (
         -- Without listings, a product that would hardly have sold may be on the shelf already.
         was_carried or has_listings
         or usual_rate * shelf_weeks >= {{ parameters.add_expected_purchases }} * units_an_occasion as is_missing,
+        -- A product that only a corner of the chain carries may be regional.
+        carriers >= {{ parameters.add_chain_share }} * chain_shelves
+        or count(own.shelf_key) over (partition by category_key, cluster_key, product_number)
+        >= {{ parameters.add_cluster_share }} * cluster_shelves as is_widespread,
         not is_carried and not is_discontinued and is_on_sale and is_missing
-        and (is_proven or coalesce(purchases, 0) >= {{ parameters.add_purchases }}) as is_credible,
+        and ((is_proven and is_widespread) or coalesce(purchases, 0) >= {{ parameters.add_purchases }}) as is_credible,
         not is_discontinued and (is_carried or is_new or coalesce(is_required, false)) as is_given,
         margin_for_space
     from members
