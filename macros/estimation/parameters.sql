@@ -65,7 +65,7 @@
 
     {# Adds. The evidence that one needs, and how many a shelf is given a forecast for, and offered. #}
     {% do parameters.update(add_purchases=10, add_stores=3, add_expected_purchases=3) %}
-    {% do parameters.update(add_chain_share=0.1, add_cluster_share=0.2) %}
+    {% do parameters.update(add_chain_share=0.1, add_cluster_share=0.2, add_carriers_short=4) %}
     {% do parameters.update(forecast_units=0.25, forecast_limit=400) %}
     {% do parameters.update(forecast_limit_ratio=3, add_limit=10, add_limit_ratio=2) %}
 

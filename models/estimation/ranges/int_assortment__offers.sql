@@ -92,10 +92,13 @@ rated as (
         -- Without listings, a product that would hardly have sold may be on the shelf already.
         was_carried or has_listings
         or usual_rate * shelf_weeks >= {{ parameters.add_expected_purchases }} * units_an_occasion as is_missing,
-        -- A product that only a corner of the chain carries may be regional.
-        carriers >= {{ parameters.add_chain_share }} * chain_shelves
-        or count(own.shelf_key) over (partition by category_key, cluster_key, product_number)
-        >= {{ parameters.add_cluster_share }} * cluster_shelves as is_widespread,
+        -- A product that few of the cluster carry may be regional. A small cluster cannot tell, and asks the chain.
+        {{ parameters.add_cluster_share }} * cluster_shelves
+        - count(own.shelf_key) over (partition by category_key, cluster_key, product_number) as carriers_short,
+        carriers_short <= 0 or 2 * carriers >= chain_shelves or (
+            carriers_short <= {{ parameters.add_carriers_short }}
+            and carriers >= {{ parameters.add_chain_share }} * chain_shelves
+        ) as is_widespread,
         not is_carried and not is_discontinued and is_on_sale and is_missing
         and ((is_proven and is_widespread) or coalesce(purchases, 0) >= {{ parameters.add_purchases }}) as is_credible,
         not is_discontinued and (is_carried or is_new or coalesce(is_required, false)) as is_given,
