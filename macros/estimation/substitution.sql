@@ -80,6 +80,12 @@
 {%- endmacro %}
 
 
+{#- How much of its usual demand a product took in a row of int_assortment__product_weeks, as its rivals felt it. -#}
+{% macro assortment_presence() -%}
+    listed_share * in_stock_share * (1 + promotion_weight * (promotion_lift - 1))
+{%- endmacro %}
+
+
 {#- CTEs that end in `missing_by_layer`: the rows of `presence` (shelf_key, product_number, week, presence), each with the
     share of its group's demand that other products left unmet, as missing_<layer>. Presence is 1 for a product on the
     shelf all week at its regular price, and a product with no row has none. -#}

@@ -11,7 +11,7 @@ with presence as (
         units,
         exposure,
         is_regular,
-        listed_share * in_stock_share * (1 + promotion_weight * (promotion_lift - 1)) as presence
+        {{ assortment_presence() }} as presence
     from {{ product_weeks }}
     inner join {{ shelf_switching }} using (shelf_key)
 ),

@@ -44,13 +44,12 @@ select
     {{ assortment_code_list(assortment_layers()[1:]) }} as codes,
     like_number,
     is_unsold,
-    chain.is_new,
     launch_week > 0 as is_launch,
     not is_unsold and not has_stopped as is_example,
     {{ assortment_significant('mean_share') }} as mean_share
 from {{ catalogue }} as catalogue
 inner join {{ products }} as products using (product_id, category)
-inner join {{ chain_products }} as chain using (product_number)
+inner join {{ chain_products }} using (product_number)
 semi join planned using (category_key)
 left join shares using (product_number)
 left join numbers using (like_product_id)

@@ -27,7 +27,7 @@ presence as (
         weeks.*,
         last_week,
         delta,
-        listed_share * in_stock_share * (1 + promotion_weight * (promotion_lift - 1)) as presence
+        {{ assortment_presence() }} as presence
     from {{ product_weeks }} as weeks
     inner join sampled using (shelf_key)
 ),
