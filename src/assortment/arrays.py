@@ -39,6 +39,19 @@ def whole_per_product(name: str, value: ArrayLike, n: int, minimum: int) -> Ints
     return array.astype(np.int64)
 
 
+def durations(name: str, value: ArrayLike, n: int) -> Floats:
+    """One length of time a product, above 0. NaN and None are read as inf: there is no end."""
+    try:
+        array = np.array(value, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers") from None
+    is_endless = np.isnan(array) | np.isposinf(array)
+    lengths = per_product(name, np.where(is_endless, 1.0, array), n, 0.0)
+    if (lengths == 0).any():
+        raise ValueError(f"{name} must be above 0, but entry {lengths.argmin()} is 0")
+    return np.where(is_endless, math.inf, lengths)
+
+
 def number(name: str, value: Any, minimum: float = 0.0, maximum: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not minimum <= float(value) <= maximum:
         limits = f"of at least {minimum:g}" if maximum == math.inf else f"from {minimum:g} to {maximum:g}"

@@ -105,21 +105,26 @@ def as_plan(problem: Problem, solution: Solution, options: Options, outcome: Out
         bound, gap = max(bound, outcome.objective), max(gap, 0.0)
     sells_today = problem.first_choice.any() if problem.current is None else problem.current.any()
     is_emptied = sells_today and not units.any()
+    remarks = [explain_empty(problem, options) if is_emptied else "", solution.message]
+    if not options.supports.waste and np.isfinite(problem.shelf_life).any():
+        remarks.append(f"The {options.model} model ignores shelf life, and counts no waste.")
     served = np.divide(outcome.sales, outcome.requests, out=np.ones(problem.size), where=outcome.requests > 0)
     return Plan(
         units=units,
         profit=outcome.profit,
         status="optimal" if gap is not None and gap <= OPTIMALITY_TOLERANCE else "feasible",
         # With risk aversion the bound is on the blended objective, and says nothing of expected profit.
-        upper_bound=None if options.risk_aversion else bound,
+        upper_bound=None if bound is None or options.risk_aversion else bound + problem.cost_of_changes(units > 0),
         gap=gap,
         expected_sales=outcome.sales,
         expected_lost_sales=outcome.lost,
         fill_rate=np.where(units > 0, np.minimum(served, 1.0), np.nan),
-        message=" ".join(filter(None, [explain_empty(problem, options) if is_emptied else "", solution.message])),
+        message=" ".join(filter(None, remarks)),
+        expected_waste=outcome.waste,
     )
 
 
 def no_plan(problem: Problem, status: str, message: str) -> Plan:
     unknown = np.full(problem.size, np.nan)
-    return Plan(np.zeros(problem.size, np.int64), math.nan, status, None, None, unknown, unknown, unknown, message)
+    nothing = np.zeros(problem.size, np.int64)
+    return Plan(nothing, math.nan, status, None, None, unknown, unknown, unknown, message, unknown)

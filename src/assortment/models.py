@@ -11,6 +11,8 @@ class Supports(NamedTuple):
     # Demand is random and stock may run out, so there are bad periods to be averse to and a fill rate to keep.
     stockouts: bool
     milp: bool
+    # Stock that outlives its shelf life is thrown away, and paid for.
+    waste: bool = False
 
     @property
     def stocks_all_demand(self) -> bool:
@@ -18,7 +20,7 @@ class Supports(NamedTuple):
 
 
 MODELS = {
-    "stochastic": Supports(demand=True, stockouts=True, milp=False),
+    "stochastic": Supports(demand=True, stockouts=True, milp=False, waste=True),
     "scenario": Supports(demand=True, stockouts=True, milp=True),
     "deterministic": Supports(demand=True, stockouts=False, milp=True),
     "knapsack": Supports(demand=False, stockouts=False, milp=True),

@@ -1,12 +1,13 @@
 """One shelf: its products, its shoppers and its limits."""
 
+import math
 from collections.abc import Sequence
 from copy import copy
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from assortment.arrays import Floats, Ints, Mask, number, per_product, whole_number, whole_per_product
+from assortment.arrays import Floats, Ints, Mask, durations, number, per_product, whole_number, whole_per_product
 from assortment.limits import MAX_PRODUCTS
 from assortment.rules import Rule, as_constraints
 from assortment.solvers.core.limits import Limits
@@ -36,6 +37,10 @@ class Problem:
         min_fill_rate: the least share of requests that each carried product must serve from stock.
         current: which products are carried now.
         rules: `Rule` objects.
+        units_per_facing: stock takes its space in whole facings of this many units.
+        shelf_life: periods from delivery until a unit is thrown away; 1 is the period's end. inf or NaN if it keeps.
+        waste_cost: for a unit thrown away.
+        change_cost: what adding or dropping a product must earn in a period. It needs `current`.
     """
 
     def __init__(
@@ -58,6 +63,10 @@ class Problem:
         min_fill_rate: float = 0.0,
         current: ArrayLike | None = None,
         rules: Sequence[Rule] = (),
+        units_per_facing: ArrayLike = 1,
+        shelf_life: ArrayLike = math.inf,
+        waste_cost: ArrayLike = 0.0,
+        change_cost: ArrayLike = 0.0,
     ) -> None:
         n = self.size = _count_products(margin)
         self.margin = per_product("margin", margin, n)
@@ -69,6 +78,10 @@ class Problem:
         self.min_units = whole_per_product("min_units", min_units, n, 0)
         self.case_pack = whole_per_product("case_pack", case_pack, n, 1)
         self.dispersion = per_product("dispersion", dispersion, n, 1.0)
+        self.units_per_facing = whole_per_product("units_per_facing", units_per_facing, n, 1)
+        self.shelf_life = durations("shelf_life", shelf_life, n)
+        self.waste_cost = per_product("waste_cost", waste_cost, n, 0.0)
+        self.change_cost = per_product("change_cost", change_cost, n, 0.0)
         self.capacity = number("capacity", capacity)
         self.visits = number("visits", visits)
         self.delta = number("delta", delta, 0.0, 1.0)
@@ -76,6 +89,8 @@ class Problem:
         self.min_fill_rate = number("min_fill_rate", min_fill_rate, 0.0, 0.999)
         self.max_products = None if max_products is None else whole_number("max_products", max_products)
         self.current: Mask | None = None if current is None else per_product("current", current, n, 0.0) > 0
+        if self.current is None and self.change_cost.any():
+            raise ValueError("change_cost needs current, the range carried now")
         if not isinstance(rules, Sequence) or not all(isinstance(rule, Rule) for rule in rules):
             raise ValueError("rules must be a list of Rule objects")
         self.rules = tuple(rules)
@@ -88,12 +103,16 @@ class Problem:
             self.beta = as_substitution("stockout_substitution", stockout_substitution, self.demand)
         self.constraints = as_constraints(self.rules, self.demand, self.current, self.capacity, self.max_products)
         self.first_choice: Floats = self.visits * self.demand
-        self.stock = stock_levels(self.space, self.min_units, self.case_pack)
+        self.stock = stock_levels(self.space, self.min_units, self.case_pack, self.units_per_facing)
         self.min_stock = self.stock.least
 
     @property
     def limits(self) -> Limits:
         return self.constraints.limits
+
+    def cost_of_changes(self, carried: Mask) -> float:
+        """It comes off every model's objective, but is no part of the profit: it is a bar to clear, and not a bill."""
+        return 0.0 if self.current is None else float(self.change_cost @ (carried != self.current))
 
     def __repr__(self) -> str:
         return f"Problem({self.size} products, capacity={self.capacity:g}, delta={self.delta:g})"

@@ -13,14 +13,16 @@ MOST_UNITS = 1e15
 
 
 class StockLevels(NamedTuple):
-    """A carried product has `least` units or more, in multiples of `step`."""
+    """A carried product has `least` units or more, in multiples of `step`. They stand in whole facings."""
 
     least: Ints
     step: Ints
     unit_space: Floats
+    per_facing: Ints
 
     def space_of(self, units: Ints | Floats) -> Floats:
-        return self.unit_space * units
+        space: Floats = self.unit_space * (np.ceil(units / self.per_facing) * self.per_facing)
+        return space
 
     def covering(self, requests: Floats | Ints) -> Ints:
         """The lowest level that is no less than the requests."""
@@ -30,11 +32,12 @@ class StockLevels(NamedTuple):
 
     def fitting(self, room: float) -> Floats:
         """The most units that fit in this room, in whole steps. That may be fewer than `least`."""
-        return np.floor(np.minimum(room / self.unit_space, MOST_UNITS) / self.step) * self.step
+        facings = np.floor(np.minimum(room / self.unit_space, MOST_UNITS) / self.per_facing)
+        return np.floor(facings * self.per_facing / self.step) * self.step
 
     def allow(self, units: Ints) -> bool:
         return not np.count_nonzero((units != 0) & ((units < self.least) | (units % self.step != 0)))
 
 
-def stock_levels(unit_space: Floats, min_units: Ints, case_pack: Ints) -> StockLevels:
-    return StockLevels(-(-np.maximum(min_units, 1) // case_pack) * case_pack, case_pack, unit_space)
+def stock_levels(unit_space: Floats, min_units: Ints, case_pack: Ints, per_facing: Ints) -> StockLevels:
+    return StockLevels(-(-np.maximum(min_units, 1) // case_pack) * case_pack, case_pack, unit_space, per_facing)

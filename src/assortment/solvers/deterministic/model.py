@@ -15,7 +15,7 @@ def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     asked = requests_if_carried(problem, carried) * carried
     profit = float(problem.margin @ asked - problem.storage_cost @ units)
     lost = np.maximum(problem.first_choice - passed_on(problem, carried.astype(float)), 0.0) * ~carried
-    return Outcome(profit, profit, asked, asked, lost)
+    return Outcome(profit, profit - problem.cost_of_changes(carried), asked, asked, lost, np.zeros(problem.size))
 
 
 def least_stock(problem: Problem, carried: Mask, options: Options) -> Ints:

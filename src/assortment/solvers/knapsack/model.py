@@ -11,7 +11,8 @@ from assortment.problem import Problem, violation
 def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     sales = (units > 0).astype(np.float64)
     profit = float(problem.margin @ sales)
-    return Outcome(profit, profit, sales, sales, problem.first_choice * (units == 0))
+    objective = profit - problem.cost_of_changes(units > 0)
+    return Outcome(profit, objective, sales, sales, problem.first_choice * (units == 0), np.zeros(problem.size))
 
 
 def least_stock(problem: Problem, carried: Mask, options: Options) -> Ints:

@@ -26,8 +26,8 @@ def evaluate_at(problem: Problem, units: Ints, options: Options, traffic: Traffi
         problem.margin, problem.demand, problem.delta, problem.alpha, problem.beta, units.astype(float), *traffic
     )
     profits = earned - problem.storage_cost @ units
-    objective = risk_weights(traffic, options, profits) @ profits
-    return Outcome(float(traffic.chance @ profits), float(objective), sales, requests, lost), profits
+    objective = float(risk_weights(traffic, options, profits) @ profits) - problem.cost_of_changes(units > 0)
+    return Outcome(float(traffic.chance @ profits), objective, sales, requests, lost, np.zeros(problem.size)), profits
 
 
 def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:

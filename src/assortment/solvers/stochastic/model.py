@@ -33,7 +33,7 @@ def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
         appraise(shelf, flows)
         blended = blend(shelf.products, shelf.strata.copy(), flows, stock, options.risk_aversion, bad_share(options))
         objective = min(blended, profit)
-    return Outcome(profit, objective, sales, asked, lost)
+    return Outcome(profit, objective - problem.cost_of_changes(units > 0), sales, asked, lost, np.zeros(problem.size))
 
 
 def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:
