@@ -16,6 +16,19 @@ from assortment.models import MODELS
 MODELS_WITHOUT_DEMAND = [name for name, supports in MODELS.items() if not supports.demand]
 REQUIRED = ("assortment__summary", "assortment__recommendations", "assortment__category_summary")
 
+# Columns that a database built by release 0.1.0 lacks. There they read as null, so one query serves both.
+LATER_COLUMNS = {
+    "assortment__summary": {
+        "double": """actual_sales actual_revenue actual_profit current_sales current_revenue expected_revenue
+            expected_waste guard_cost decision_cost refill_days change_cost""",
+    },
+    "assortment__recommendations": {
+        "double": """recent_sales expected_revenue expected_sales_low expected_sales_high expected_waste change_value
+            chance_of_gain current_space current_sales current_revenue current_profit price""",
+        "varchar": "decision note guard",
+    },
+}
+
 MIXED_RUNS = """
     select 1 from assortment__recommendations anti join assortment__summary using (store_id, category, run_id)
     union all
@@ -98,8 +111,24 @@ def _find(connection: duckdb.DuckDBPyConnection, path: Path, schema: str | None)
         trouble = f"has no plans in the schema {schema}" if schema else "has plans in several schemas"
         raise ReportError(f"{path} {trouble}. Give --schema one of: {', '.join(built)}.")
     database = connection.execute("select current_database()").fetchall()[0][0]
-    connection.execute(f"use {_quoted(database)}.{_quoted(chosen[0])}")
+    home = f"{_quoted(database)}.{_quoted(chosen[0])}"
+    connection.execute(f"use {home}")
+    _supply_later_columns(connection, home)
     return Marts(connection, path, chosen[0], tables[chosen[0]])
+
+
+def _supply_later_columns(connection: duckdb.DuckDBPyConnection, home: str) -> None:
+    """A temporary view takes the place of the table of its name, and leaves the file as it is."""
+    for table, columns in LATER_COLUMNS.items():
+        present = connection.table(table).columns
+        missing = [
+            f"null::{kind} as {name}"
+            for kind, names in columns.items()
+            for name in names.split()
+            if name not in present
+        ]
+        if missing:
+            connection.execute(f"create temporary view {table} as select *, {', '.join(missing)} from {home}.{table}")
 
 
 def _quoted(name: str) -> str:
