@@ -91,6 +91,8 @@ class Problem:
         self.current: Mask | None = None if current is None else per_product("current", current, n, 0.0) > 0
         if self.current is None and self.change_cost.any():
             raise ValueError("change_cost needs current, the range carried now")
+        self.drop_cost: Floats = self.change_cost if self.current is None else self.change_cost * self.current
+        self.add_cost: Floats = self.change_cost - self.drop_cost
         if not isinstance(rules, Sequence) or not all(isinstance(rule, Rule) for rule in rules):
             raise ValueError("rules must be a list of Rule objects")
         self.rules = tuple(rules)

@@ -18,9 +18,9 @@ def random_rule(rng, n, label):
 
 
 def tiny_shelf(seed, most_rules=0, n=4):
-    """The arguments of a Problem."""
+    """The arguments of a Problem. Half of the shelves have facings, and half a cost of change."""
     rng = np.random.default_rng(seed)
-    return {
+    shelf = {
         "margin": rng.uniform(-0.2, 3, n),
         "demand": rng.lognormal(-2, 0.8, n) * (rng.random(n) > 0.05),
         "space": rng.choice([0.7, 1.0, 1.1, 1.5, 2.0], n),
@@ -34,6 +34,18 @@ def tiny_shelf(seed, most_rules=0, n=4):
         "max_products": int(rng.integers(1, n)) if rng.random() < 0.2 else None,
         "rules": [random_rule(rng, n, f"rule {k}") for k in range(rng.integers(most_rules + 1))],
     }
+    shelf["units_per_facing"] = rng.choice([1, 2, 3, 4, 5], n) if rng.random() < 0.5 else np.ones(n, int)
+    shelf["change_cost"] = rng.uniform(0, 1.5, n) * (rng.random() < 0.5)
+    return shelf
+
+
+def space_taken(shelf, plans):
+    """By each product in each plan: its units, and the empty places in its last facing."""
+    return (plans + -plans % shelf.get("units_per_facing", 1)) * shelf["space"]
+
+
+def changes_charged(shelf, plans):
+    return (((plans > 0) != shelf.get("current", False)) * shelf.get("change_cost", 0.0)).sum(axis=-1)
 
 
 def fitting_plans(shelf):
@@ -43,14 +55,14 @@ def fitting_plans(shelf):
         for least, space, pack in zip(shelf["min_units"], shelf["space"], shelf["case_pack"], strict=True)
     ]
     plans = np.array(list(itertools.product(*levels)))
-    fits = plans @ shelf["space"] <= shelf["capacity"] + 1e-9
+    fits = space_taken(shelf, plans).sum(axis=1) <= shelf["capacity"] + 1e-9
     return plans[fits & ((plans > 0).sum(axis=1) <= (shelf["max_products"] or len(levels)))]
 
 
 def obeying(shelf, plans, rules):
     """The plans that obey the rules."""
     for rule in rules:
-        members, carried, used = rule.members(plans.shape[1]), plans > 0, plans * shelf["space"]
+        members, carried, used = rule.members(plans.shape[1]), plans > 0, space_taken(shelf, plans)
         count, demand = carried[:, members].sum(axis=1), shelf["demand"] * members
         value = rule.value or 0
         over_share = used[:, members].sum(axis=1) - value * used.sum(axis=1)

@@ -12,6 +12,7 @@ from scipy import sparse
 from assortment.arrays import Floats, Ints
 from assortment.solvers.core.clock import LEAST_SECONDS, Clock
 from assortment.solvers.core.limits import Limits
+from assortment.solvers.core.stock import StockLevels
 
 # Searches are limited by nodes and not by the clock, so that the same input gives the same plan.
 NODES_TO_IMPROVE, NODES_TO_DECIDE = 50, 20_000
@@ -46,6 +47,20 @@ class Programme:
         self.put(rows, steps[some], 1.0)
         self.put(rows, carried[some], -most[some])
         return steps
+
+    def add_facings(self, stock: StockLevels, *units: tuple[Ints, Ints]) -> list[tuple[Ints, Floats]]:
+        """From columns and the units that one of each stands for, to columns and the space that one of each takes."""
+        uneven = stock.per_facing > 1
+        space = [(columns, stock.unit_space * each * ~uneven) for columns, each in units]
+        if not stock.has_facings:
+            return space
+        facings = self.add_columns(np.zeros(len(uneven)), 0, np.where(uneven, math.inf, 0))
+        # The empty places are fewer than a facing, or empty facings would count towards a space share.
+        empty_places = self.add_rows(stock.per_facing[uneven] - 1.0, lower=0.0)
+        self.put(empty_places, facings[uneven], stock.per_facing[uneven])
+        for columns, each in units:
+            self.put(empty_places, columns[uneven], -each[uneven])
+        return [*space, (facings, stock.unit_space * stock.per_facing * uneven)]
 
     def add_rows(self, upper: Floats, lower: float = -math.inf) -> Ints:
         """Returns their positions."""

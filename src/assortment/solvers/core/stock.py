@@ -18,11 +18,15 @@ class StockLevels(NamedTuple):
     least: Ints
     step: Ints
     unit_space: Floats
-    per_facing: Ints
+    per_facing: Ints  # 1 where a case fills whole facings, as they then change nothing
+    has_facings: bool  # some level leaves a facing part empty, so space is not linear in the units
+
+    def places(self, units: Ints | Floats) -> Ints | Floats:
+        """The units that would fill the facings that these take."""
+        return np.ceil(units / self.per_facing) * self.per_facing if self.has_facings else units
 
     def space_of(self, units: Ints | Floats) -> Floats:
-        space: Floats = self.unit_space * (np.ceil(units / self.per_facing) * self.per_facing)
-        return space
+        return self.unit_space * self.places(units)
 
     def covering(self, requests: Floats | Ints) -> Ints:
         """The lowest level that is no less than the requests."""
@@ -40,4 +44,6 @@ class StockLevels(NamedTuple):
 
 
 def stock_levels(unit_space: Floats, min_units: Ints, case_pack: Ints, per_facing: Ints) -> StockLevels:
-    return StockLevels(-(-np.maximum(min_units, 1) // case_pack) * case_pack, case_pack, unit_space, per_facing)
+    least = -(-np.maximum(min_units, 1) // case_pack) * case_pack
+    per_facing = np.where(case_pack % per_facing, per_facing, 1)
+    return StockLevels(least, case_pack, unit_space, per_facing, bool(per_facing.max() > 1))

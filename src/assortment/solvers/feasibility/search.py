@@ -55,7 +55,7 @@ def _nearest(problem: Problem, least: Ints, wanted: Ints, tolerance: float, cloc
     """
     rules, stock, programme = problem.constraints, problem.stock, Programme()
     possible = rules.required | optional_products(problem, least)
-    first, step = stock.space_of(least), stock.space_of(stock.step)
+    first, step = stock.space_of(least), stock.unit_space * stock.step
     most = possible * np.maximum(stock.fitting(problem.limits.room) - least, 0) // stock.step
     keepable = np.minimum(np.maximum(wanted - least, 0) // stock.step, most)
     addable = (most - keepable) * rules.paddable
@@ -64,7 +64,8 @@ def _nearest(problem: Problem, least: Ints, wanted: Ints, tolerance: float, cloc
     carried = programme.add_columns(np.where(wanted > 0, 1, -1) * (first / scale + 1), rules.required, possible)
     kept = programme.add_steps(step / scale, keepable, carried)
     added = programme.add_steps(-step / scale, addable, carried)
-    programme.add_limits(problem.limits, carried, (carried, first), (kept, step), (added, step))
+    space = programme.add_facings(stock, (carried, least), (kept, stock.step), (added, stock.step))
+    programme.add_limits(problem.limits, carried, *space)
 
     found = programme.maximise(clock.share(0.5), NEAR_ENOUGH, mip_feasibility_tolerance=tolerance)
     if found.x is None and not found.infeasible:

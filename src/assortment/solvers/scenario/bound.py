@@ -17,7 +17,7 @@ from assortment.solvers.core.demand import most_requests
 from assortment.solvers.scenario.forecast import ScenarioForecast, requests_of, salvage_of
 from assortment.solvers.scenario.model import evaluate_at, fill_floor
 from assortment.solvers.scenario.traffic import Traffic, risk_weights
-from assortment.solvers.search.menu import choices_of
+from assortment.solvers.search.choices import choices_of
 
 # The steps are limited so that they visit no more than this many scenarios × products in all.
 MOST_STEPS, MOST_CELLS = 40, 50_000_000

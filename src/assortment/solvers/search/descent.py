@@ -12,6 +12,7 @@ from assortment.compiled import compiled
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.core.limits import Limits
 from assortment.solvers.search import menu as menus
+from assortment.solvers.search.choices import adjustment, space_of
 from assortment.solvers.search.forecast import Forecast
 from assortment.solvers.search.mending import mend
 from assortment.solvers.search.packing import pack
@@ -50,7 +51,7 @@ class Trial(NamedTuple):
 
     units: Floats
     forecast: Forecast
-    value: float  # the objective, with the tie-breaks
+    value: float  # the forecast's objective, with the choices' adjustments
     is_feasible: bool
     floors: Floats | None
 
@@ -72,6 +73,7 @@ class Search:
         self._near = min(max(NEAR_STEPS_IN_ALL // n, FEWEST_NEAR_STEPS), MOST_NEAR_STEPS)
         if n <= SMALL_SHELF and limits.on_space[1:].any():
             self._near *= NEAR_STEPS_FOR_SHARES
+        self._has_part_facings = (choices["per_facing"] > choices["step"]).any()
         self.menu = menus.new_menu(n, menus.most_entries(self._near))
         self.prices = np.zeros(len(limits.limit))
         self.answers, self.advantage = np.zeros(n), np.zeros(n)  # as `answer_prices` last set them
@@ -104,10 +106,10 @@ class Search:
 
     def judge(self, units: Floats, forecast: Forecast) -> Trial:
         """Given the forecast for these very units."""
-        tie_breaks, is_feasible = _check(self.choices, self.limits, units)
+        adjustments, is_feasible = _check(self.choices, self.limits, units)
         if (floors := forecast.floors(self.choices)) is not None:
             is_feasible = is_feasible and not (units * (units < floors)).any()
-        return Trial(units, forecast, forecast.objective + tie_breaks, is_feasible, floors)
+        return Trial(units, forecast, forecast.objective + adjustments, is_feasible, floors)
 
     def make_menu(self, forecast: Forecast, floors: Floats | None) -> None:
         if floors is not None:
@@ -115,6 +117,8 @@ class Search:
         menus.list_levels(self.choices, forecast.requests(), self._near, self.menu)
         self.menu_work, self.surveyed = forecast.value_levels(self.menu, self.prices[0]), None
         self.work += self.menu_work
+        if self._has_part_facings:
+            menus.keep_best_fills(self.choices, self.menu)
 
     def price(self) -> float:
         """Price the menu, and return its bound: -inf if no choice from it is within the limits."""
@@ -280,13 +284,13 @@ def _raised(floors: Floats | None, trial: Trial) -> Floats | None:
 
 @compiled
 def _check(choices: Records, limits: Limits, units: Floats) -> tuple[float, bool]:
-    """A plan's tie-breaks, and whether it is within the limits."""
-    use, all_space, tie_breaks, is_within = np.zeros(len(limits.limit)), 0.0, 0.0, True
+    """A plan's adjustments, and whether it is within the limits."""
+    use, all_space, adjustments, is_within = np.zeros(len(limits.limit)), 0.0, 0.0, True
     for i in range(len(units)):
-        space = menus.space_of(choices[i], units[i])
+        space = space_of(choices[i], units[i])
         add_use(limits, i, 1.0 * (units[i] > 0), space, use)
-        all_space, tie_breaks = all_space + space, tie_breaks + menus.tie_break(choices[i], units[i])
+        all_space, adjustments = all_space + space, adjustments + adjustment(choices[i], units[i])
         is_within &= choices[i].required <= units[i] <= choices[i].highest
     for r in range(len(use)):
         is_within &= use[r] + limits.on_total[r] * all_space <= limits.limit[r]
-    return tie_breaks, is_within
+    return adjustments, is_within

@@ -11,7 +11,7 @@ class Forecast(Protocol):
     """Where a shelf's shoppers end up, under some stock. A new one has none on the move."""
 
     profit: float  # these two are of the units given to `of`
-    objective: float
+    objective: float  # before the cost of changes, which the search takes off
 
     @property
     def work(self) -> float:

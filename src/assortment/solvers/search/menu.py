@@ -7,26 +7,8 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints, Record, Records
 from assortment.compiled import compiled, subroutine
-from assortment.problem import Problem
+from assortment.solvers.search.choices import adjustment, emptiest, fullest, places, space_of
 
-# What the search allows a product, and what it adds to the model's objective. Units are floats, but always whole.
-CHOICE = np.dtype(
-    [
-        ("required", float),  # 1 if it may not be left out
-        ("lowest", float),  # units, if carried. The search narrows these two as it goes
-        ("highest", float),
-        ("centre", float),  # the units around which its menu is finest
-        ("floor", float),  # the units that the forecast demands, if carried
-        ("least", float),
-        ("step", float),
-        ("unit_space", float),
-        ("paddable", float),  # 1 if a space share may call for stock that does not sell
-        ("carry_bonus", float),  # for being carried; below 0 if that is a change
-        ("idle_cost", float),  # for each unit, on top of its storage
-        ("stake", float),  # the size of its margin
-        ("own", float),  # its first-choice demand
-    ]
-)
 ENTRY = np.dtype(
     [
         ("units", float),
@@ -39,11 +21,6 @@ ENTRY = np.dtype(
     ]
 )
 
-# Tie-breaks. A unit must sell about once in this many periods to be worth shelving, even where storage is free.
-IDLE_PERIODS = 1000.0
-# A change of range must gain this share of an average product's margin.
-CHANGE_COST = 1e-5
-
 # Beyond the nearest steps, a menu moves away from its centre in strides that grow by this ratio.
 STRIDE_RATIO, MOST_STRIDES = 2.5, 10
 # No stride is shorter than the lesser of these shares of the requests' standard deviation and of the centre.
@@ -52,6 +29,10 @@ FINEST_OF_DEVIATION, FINEST_OF_CENTRE = 0.05, 0.01
 SHARP_BEND = 6.0
 # A centre further than this many deviations from such a bend gets levels at these deviations from it.
 FAR_FROM_BEND, ACROSS_BEND = 1.5, (-0.7, 0.3, 1.3)
+# Those levels fill their facings. Up to this many more, to each side of the centre, leave a facing part empty.
+PART_FILLED = 6
+# How many stocks `facing_edge` gives.
+FACING_EDGES = 4
 
 
 class Menu(NamedTuple):
@@ -61,53 +42,19 @@ class Menu(NamedTuple):
     start: Ints
 
 
-def choices_of(problem: Problem) -> Records:
-    rules, stock, own = problem.constraints, problem.stock, problem.first_choice
-    choices = np.zeros(problem.size, CHOICE)
-    choices["required"], choices["paddable"] = rules.required, rules.paddable
-    choices["lowest"] = choices["least"] = stock.least
-    choices["highest"] = stock.fitting(problem.limits.room) * rules.allowed
-    choices["step"], choices["unit_space"] = stock.step, stock.unit_space
-    choices["centre"] = choices["own"] = own
-    choices["stake"] = stake = np.abs(problem.margin)
-
-    demand = own.sum()
-    change_cost = CHANGE_COST * (stake @ own / problem.size or 1.0)
-    least_cost = stake * (min(demand / problem.size, 1.0) / IDLE_PERIODS) + change_cost / (1.0 + demand)
-    choices["idle_cost"] = idle_cost = np.maximum(least_cost - problem.storage_cost, 0.0)
-    if problem.current is not None:
-        choices["carry_bonus"] = np.where(problem.current, change_cost + idle_cost * stock.least, -change_cost)
-    return choices
-
-
-def copy_of(choices: Records) -> Records:
-    """numpy copies records field by field, which takes ten times as long."""
-    return choices.view(float).copy().view(CHOICE)
-
-
 def new_menu(n: int, most_entries: int) -> Menu:
     return Menu(np.empty(n * most_entries, ENTRY), np.zeros(n + 1, np.int64))
 
 
 def most_entries(near: int) -> int:
-    """Those to each side of the centre, those across the bend, and none, the lowest, the centre and the highest."""
-    return 2 * (near + MOST_STRIDES) + len(ACROSS_BEND) + 4
-
-
-@subroutine
-def space_of(choice: Record, units: float) -> float:
-    """`StockLevels.space_of`, for one product."""
-    return float(choice.unit_space * units)
-
-
-@subroutine
-def tie_break(choice: Record, units: float) -> float:
-    return choice.carry_bonus - choice.idle_cost * units if units > 0 else 0.0
+    """None, and both ends of the facings at the lowest, the centre, the highest, each stride and across the bend."""
+    facings = 3 + 2 * (near + MOST_STRIDES) + len(ACROSS_BEND)
+    return 1 + 2 * facings + (2 * PART_FILLED + 1)
 
 
 @compiled
 def list_levels(choices: Records, requests: Floats, near: int, menu: Menu) -> None:
-    """Give each product its entries, valued at their tie-breaks alone. `requests` is from `Forecast.requests`."""
+    """Give each product its entries, valued at their adjustments alone. `requests` is from `Forecast.requests`."""
     entries, start = menu
     end, distances = 0, np.empty(near + MOST_STRIDES)
     for i in range(len(choices)):
@@ -119,7 +66,7 @@ def list_levels(choices: Records, requests: Floats, near: int, menu: Menu) -> No
             end = _add_levels(choice, requests[0, i], requests[1, i], requests[2, i], near, distances, entries, end)
         for e in range(start[i], end):
             entry = entries[e]
-            entry.space, entry.value = space_of(choice, entry.units), tie_break(choice, entry.units)
+            entry.space, entry.value = space_of(choice, entry.units), adjustment(choice, entry.units)
             entry.sales = entry.penalty = 0.0
     start[len(choices)] = end
 
@@ -138,19 +85,20 @@ def _add_levels(
     """Write one product's levels from entries[end] on, and return the new end."""
     step, low = choice.step, max(choice.lowest, choice.floor)
     centre = math.floor(choice.centre / step) * step
-    useful = math.inf if choice.paddable else max(math.ceil(ample / step) * step, centre)
+    useful = math.inf if choice.paddable else fullest(choice, max(math.ceil(ample / step) * step, centre))
     high = max(low, min(choice.highest, useful))
     centre = min(max(centre, low), high)
 
     # `near` single steps, then strides. Those take the same space for all products, so one can give what another takes.
-    reach, count = max(centre - low, high - centre) / step, 0
+    pitch = max(step, choice.per_facing)
+    reach, count = max(centre - low, high - centre) / pitch, 0
     while count < min(near, reach):
         distances[count] = count + 1.0
         count += 1
     if reach > near + 1:
-        finest = min(FINEST_OF_DEVIATION * deviation, FINEST_OF_CENTRE * centre) / step
+        finest = min(FINEST_OF_DEVIATION * deviation, FINEST_OF_CENTRE * centre) / pitch
         finest = max(finest, near + 1.0, reach / STRIDE_RATIO**MOST_STRIDES)
-        stride = 1.0 / (choice.unit_space * step)
+        stride = 1.0 / (choice.unit_space * pitch)
         while stride > finest:
             stride /= STRIDE_RATIO
         while stride < finest:
@@ -165,16 +113,34 @@ def _add_levels(
     end += 1
     for k in range(-count, count + 1):
         steps = 0.0 if k == 0 else distances[k - 1] if k > 0 else -distances[-k - 1]
-        units = min(centre + math.floor(steps) * step, high)
+        units = min(fullest(choice, centre + math.floor(steps) * pitch), high)
         if units > entries[end - 1].units:
             entries[end].units = units
             end += 1
     is_far_flung = count >= near + 3
-    if choice.paddable or is_far_flung or high - entries[end - 1].units <= step:
+    if choice.paddable or is_far_flung or high - entries[end - 1].units <= pitch:
         end = _insert(high, entries, first, end)
     if mean > SHARP_BEND * deviation and abs(centre - mean) > FAR_FROM_BEND * deviation:
         for deviations in ACROSS_BEND:
-            end = _insert(min(math.ceil((mean + deviations * deviation) / step) * step, high), entries, first, end)
+            units = fullest(choice, math.ceil((mean + deviations * deviation) / step) * step)
+            end = _insert(min(units, high), entries, first, end)
+    return _add_part_filled(choice, centre, high, entries, first, end) if pitch > step else end
+
+
+@subroutine
+def _add_part_filled(choice: Record, centre: float, high: float, entries: Records, first: int, end: int) -> int:
+    """Where stock is costly, the best level leaves its last facing part empty. The centre homes in on that level."""
+    if choice.paddable:
+        for e in range(end - 1, first, -1):
+            end = _insert(emptiest(choice, entries[e].units), entries, first, end)
+    end = _insert(min(fullest(choice, entries[first].units), high), entries, first, end)
+    end = _insert(centre, entries, first, end)
+    steps, ratio = 1.0, max(2.0, (choice.per_facing / choice.step) ** (1.0 / PART_FILLED))
+    for _ in range(PART_FILLED):
+        if steps * choice.step < choice.per_facing:
+            end = _insert(centre - steps * choice.step, entries, first, end)
+            end = _insert(min(centre + steps * choice.step, high), entries, first, end)
+            steps = np.ceil(steps * ratio)
     return end
 
 
@@ -192,6 +158,59 @@ def _insert(units: float, entries: Records, first: int, end: int) -> int:
         entries[e].units = entries[e - 1].units
     entries[at].units = units
     return end + 1
+
+
+@compiled
+def keep_best_fills(choices: Records, menu: Menu) -> None:
+    """Of the valued entries that take the same facings, keep the best, and the centre, where a plan may stand."""
+    entries, start = menu
+    end = 0
+    for i in range(len(choices)):
+        first, last, start[i] = start[i], start[i + 1], end
+        while first < last:
+            best = after = first
+            while after < last and entries[after].space == entries[first].space:
+                best = after if entries[after].value >= entries[best].value else best
+                after += 1
+            for e in range(first, after):
+                if e == best or entries[e].units == choices[i].centre:
+                    entries[end] = entries[e]
+                    end += 1
+            first = after
+    start[len(choices)] = end
+
+
+@subroutine
+def facing_edge(choice: Record, units: float, which: int) -> float:
+    """The stocks to either side of each end of the facing that holds these units.
+
+    A value that is linear between two stocks, less any price on whole facings, peaks at one of them or of their edges.
+    """
+    return float(places(choice, units) - choice.per_facing * (which < 2) + which % 2)
+
+
+@compiled
+def in_whole_facings(choices: Records, outline: Menu, menu: Menu) -> None:
+    """For a bound. `outline` has values that are linear between its entries, and `menu` gets their facings' edges."""
+    corners, (entries, start) = outline.entries, menu
+    end = 0
+    for i in range(len(choices)):
+        start[i] = end
+        for c in range(outline.start[i], outline.start[i + 1]):
+            entries[end] = right = corners[c]
+            end += 1
+            if c == outline.start[i] or corners[c - 1].units == 0 or choices[i].per_facing == 1:
+                continue
+            left = corners[c - 1]
+            for k in range(2 * FACING_EDGES):
+                units = facing_edge(choices[i], (left if k < FACING_EDGES else right).units, k % FACING_EDGES)
+                if left.units < units < right.units:
+                    along = (units - left.units) / (right.units - left.units)
+                    entries[end].units, entries[end].value = units, left.value + along * (right.value - left.value)
+                    end += 1
+        for e in range(start[i], end):
+            entries[e].space = space_of(choices[i], entries[e].units)
+    start[len(choices)] = end
 
 
 @subroutine

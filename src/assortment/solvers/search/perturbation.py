@@ -11,8 +11,9 @@ import numpy as np
 
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled
+from assortment.solvers.search.choices import copy_of
 from assortment.solvers.search.descent import NEGLIGIBLE, Search, Trial
-from assortment.solvers.search.menu import Menu, copy_of
+from assortment.solvers.search.menu import Menu
 from assortment.solvers.search.prices import best_reduced
 
 # A product's moves: into or out of the range, to fewer units, and to more. Move number m is product m // MOVES's.

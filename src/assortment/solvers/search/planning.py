@@ -10,10 +10,10 @@ from assortment.plan import Solution
 from assortment.problem import Problem, with_range
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.search import effort as efforts
+from assortment.solvers.search.choices import choices_of
 from assortment.solvers.search.descent import Search, Trial
 from assortment.solvers.search.effort import SLOTS, Effort
 from assortment.solvers.search.forecast import Forecast
-from assortment.solvers.search.menu import choices_of
 from assortment.solvers.search.perturbation import perturb
 from assortment.solvers.search.rescue import rescue
 

@@ -12,6 +12,7 @@ import numpy as np
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled, subroutine
 from assortment.solvers.core.limits import Limits
+from assortment.solvers.search.choices import places
 from assortment.solvers.search.menu import Menu
 
 MOST_PASSES, MOST_TANGENTS = 10, 50
@@ -254,11 +255,11 @@ def answer_prices(menu: Menu, room: float, choices: Records, units: Floats, adva
     for i in range(len(units)):
         top = best_reduced(menu, i)
         for e in range(start[i], start[i + 1]):
-            taken = choices[i].unit_space * (entries[e].units - units[i])
+            taken = choices[i].unit_space * (places(choices[i], entries[e].units) - places(choices[i], units[i]))
             if taken * room > 0 and top - entries[e].reduced < cheapest * abs(taken):
                 cheapest, marginal, towards = (top - entries[e].reduced) / abs(taken), i, entries[e].units
     if marginal >= 0:
-        full = units[marginal] + room / choices[marginal].unit_space
+        full = places(choices[marginal], units[marginal]) + room / choices[marginal].unit_space
         if min(units[marginal], towards) < full < max(units[marginal], towards):
             choices[marginal].centre = full
 

@@ -9,10 +9,10 @@ from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers.core.clock import Clock
+from assortment.solvers.search.choices import choices_of, copy_of
 from assortment.solvers.search.descent import Search, Trial
 from assortment.solvers.search.effort import MANY_STEPS
 from assortment.solvers.search.forecast import Forecast
-from assortment.solvers.search.menu import choices_of, copy_of
 from assortment.solvers.search.planning import Found, new_search
 
 # A step that the menu misjudged by more than this share of the value is followed by another. On fewer products than
@@ -38,8 +38,9 @@ def replan(
     plan = search.descend(plan, MANY_STEPS, tolerance=TOLERANCE * min(problem.size / FULL_TOLERANCE_FROM, 1.0))
     if not plan.is_feasible:
         return None
-    forecast, warm = plan.forecast, WarmStart(problem, Found(search, plan))
-    return Solution(search.on_shelf(plan.units), profit=forecast.profit, objective=forecast.objective, warm_start=warm)
+    units, warm = search.on_shelf(plan.units), WarmStart(problem, Found(search, plan))
+    objective = plan.forecast.objective - problem.cost_of_changes(units > 0)
+    return Solution(units, profit=plan.forecast.profit, objective=objective, warm_start=warm)
 
 
 def _can_go_on(warm: WarmStart, problem: Problem) -> bool:

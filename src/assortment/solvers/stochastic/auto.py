@@ -8,8 +8,8 @@ from assortment.plan import Solution
 from assortment.problem import Problem
 from assortment.solvers.core.stock import MOST_UNITS
 from assortment.solvers.search import planning
+from assortment.solvers.search.choices import choices_of
 from assortment.solvers.search.effort import certainty_of
-from assortment.solvers.search.menu import choices_of
 from assortment.solvers.search.replanning import WarmStart, replan
 from assortment.solvers.stochastic.bound import upper_bound
 from assortment.solvers.stochastic.forecast import new_forecast

@@ -18,8 +18,9 @@ from assortment.arrays import Floats, Record, Records
 from assortment.compiled import compiled, subroutine
 from assortment.problem import Problem
 from assortment.solvers.core.demand import most_requests
+from assortment.solvers.search.choices import change_cost, choices_of
 from assortment.solvers.search.descent import Search
-from assortment.solvers.search.menu import Menu, choices_of, new_menu
+from assortment.solvers.search.menu import FACING_EDGES, Menu, in_whole_facings, new_menu
 from assortment.solvers.search.prices import set_prices
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, empty_shelf, is_summed, stocked_to
 
@@ -41,6 +42,9 @@ def upper_bound(problem: Problem, products: Records, search: Search, theta: Floa
     menu, terms = new_menu(problem.size, MOST_TANGENTS + 3), np.array([most, theta, missing_worth, spill_worth])
     choices, prices = search.choices if search.products.all() else choices_of(problem), search.prices
     _outline(products, choices, terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
+    if problem.stock.has_facings:
+        outline, menu = menu, new_menu(problem.size, (MOST_TANGENTS + 3) * (2 * FACING_EDGES + 1))
+        in_whole_facings(choices, outline, menu)
     return set_prices(menu, problem.limits, prices.copy(), search.clock.work_for_a_call)[0]
 
 
@@ -101,5 +105,6 @@ def _outline(
 @subroutine
 def _append(entries: Records, end: int, units: float, value: float, product: Record, choice: Record) -> int:
     entry = entries[end]
-    entry.units, entry.space, entry.value = units, choice.unit_space * units, value - product.storage * units
+    entry.units, entry.space = units, choice.unit_space * units
+    entry.value = value - product.storage * units - change_cost(choice, units)
     return end + 1
