@@ -44,7 +44,7 @@
 {% macro assortment_input_vars() %}
     {{ return([
         'sales', 'products', 'stores', 'shelves', 'listings', 'traffic', 'rules', 'what_if', 'substitutions', 'stock',
-        'input_dir', 'layout', 'columns', 'ignore', 'date_format', 'decimal_separator', 'encoding',
+        'decisions', 'input_dir', 'layout', 'columns', 'ignore', 'date_format', 'decimal_separator', 'encoding',
     ]) }}
 {% endmacro %}
 

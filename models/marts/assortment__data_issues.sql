@@ -59,6 +59,8 @@ findings as (
     union all by name
     select * from {{ ref('assortment', 'int_assortment__estimation_issues') }}
     union all by name
+    select * from {{ ref('assortment', 'int_assortment__decision_issues') }}
+    union all by name
     select * from idle_rules
     union all by name
     select * from idle_what_ifs

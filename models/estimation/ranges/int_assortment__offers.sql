@@ -1,4 +1,5 @@
 {% set rules = ref('assortment', 'stg_assortment__rules') %}
+{% set decisions = ref('assortment', 'stg_assortment__decisions') %}
 {% set what_if = ref('assortment', 'stg_assortment__what_if') %}
 {% set catalogue = ref('assortment', 'int_assortment__catalogue') %}
 {% set chain_products = ref('assortment', 'int_assortment__chain_products') %}
@@ -33,6 +34,13 @@ mentions as (
         true as is_required
     from {{ rules }}
     where rule = 'must_carry'
+    union all
+    select
+        store_id,
+        product_id,
+        true as is_required
+    from {{ decisions }}
+    where outcome_elsewhere = 'carry'
     union all
     select
         store_id,

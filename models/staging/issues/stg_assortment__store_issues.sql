@@ -9,6 +9,11 @@ with described as (
     {{ assortment_checked('stores') }}
 ),
 
+sized as (
+    select * from {{ shelves }}
+    where capacity is not null
+),
+
 trade as (
     select
         store_id,
@@ -22,11 +27,11 @@ select
         'Given the space that the current range needs.'
     ) }}
 from trade
-anti join {{ shelves }} as given on trade.category = given.category and trade.store_id = given.store_id
+anti join sized on trade.category = sized.category and trade.store_id = sized.store_id
 where
     trade.category not in (
-        select category from {{ shelves }}
-        where store_id is null
+        select sized.category from sized
+        where sized.store_id is null
     )
 
 union all

@@ -8,7 +8,7 @@ listed as (
         [
             category, product_name, segment, brand, price::varchar, unit_cost::varchar, unit_space::varchar,
             storage_cost::varchar, min_units::varchar, units_per_facing::varchar, case_pack::varchar,
-            is_new::varchar, is_discontinued::varchar, like_product_id
+            is_new::varchar, is_discontinued::varchar, like_product_id, shelf_life_days::varchar
         ] as cells
     from products
 )
@@ -30,6 +30,7 @@ select
     coalesce(is_new, false) as is_new,
     coalesce(is_discontinued, false) as is_discontinued,
     nullif(like_product_id, product_id) as like_product_id,
+    shelf_life_days,
     own_columns,
     count(*) over (partition by product_id) as times_listed
 from listed

@@ -6,5 +6,6 @@ select distinct
     store_id,
     category,
     capacity,
-    max_products::integer as max_products
+    max_products::integer as max_products,
+    refill_days
 from shelves

@@ -6,5 +6,6 @@ select distinct
     coalesce(range_name, 'what-if') as range_name,
     store_id,
     product_id,
-    units::integer as units
+    units::integer as units,
+    action
 from what_if

@@ -11,6 +11,7 @@
     'substitutions': ['from_product_id', 'to_product_id'],
     'rules': ['rule', 'category', 'store_id', 'product_id'],
     'what_if': ['range_name', 'store_id', 'product_id'],
+    'decisions': ['store_id', 'product_id', 'action'],
 } %}
 {% set labels = {} %}
 {% for table, key in keys.items() %}
@@ -48,6 +49,17 @@ repeats as (
         having copies > 1
         {% if not loop.last %}union all{% endif %}
     {% endfor %}
+),
+
+opposed_decisions as (
+    select
+        product_id,
+        coalesce('store ' || store_id, 'all stores') as place,
+        string_agg(distinct decision || ' ' || action, ' and ' order by decision || ' ' || action) as decisions
+    from {{ ref('assortment', 'stg_assortment__typed_decisions') }}
+    where set_aside is null and fault is null
+    group by store_id, product_id
+    having count(distinct outcome_where_carried) > 1 or count(distinct outcome_elsewhere) > 1
 ),
 
 rate_sums as (
@@ -105,6 +117,16 @@ select
     format('{} has rows that disagree for {}. Keep one of them.', table_name, label) as treatment
 from repeats
 where versions > 1
+
+union all by name
+select
+    'refusal' as severity,
+    format(
+        'decisions has rows that disagree for product {} in {}: {}. One carries it and another does not. Empty the '
+        || 'decision of one of them.{}', product_id, place, decisions,
+        if(count(*) over () > 1, format(' {:,} products or stores have such rows.', count(*) over ()), '')
+    ) as treatment
+from opposed_decisions
 
 union all by name
 select

@@ -1,7 +1,7 @@
 {{ config(materialized='ephemeral') }}
 
 {% set amounts = ['price', 'unit_cost', 'storage_cost'] %}
-{% set sizes = ['unit_space'] %}
+{% set sizes = ['unit_space', 'shelf_life_days'] %}
 {% set counts = ['min_units', 'units_per_facing', 'case_pack'] %}
 
 with typed as (

@@ -17,6 +17,8 @@ models:
     description: The user's rules, typed, with why a row is `set_aside`, and the `fault` that stops the run.
   - name: stg_assortment__typed_what_if
     description: The user's what_if, typed, with why a row is `set_aside`, and the `fault` that stops the run.
+  - name: stg_assortment__typed_decisions
+    description: The user's decisions, typed, with why a row is `set_aside`, and the `fault` that stops the run.
   - name: stg_assortment__typed_sales
     description: Every line of the user's sales, typed. basket_id and customer_id are hashes of the user's ids.
   - name: stg_assortment__table_checks

@@ -37,8 +37,8 @@ def missing_columns(match: Match, suggestions: Mapping[str, Suggestion]) -> list
         may_lack |= set() if request.columns.get("category") else {"category"}
     if "unit_price" not in given:
         may_lack.add("discount")
-    if table.name == "stock" and not given & table.optional.keys():
-        needed.append("on_hand")
+    if given.isdisjoint(table.needs_one_of):
+        needed += table.needs_one_of[:1]
     if table.name == "sales":
         if not request.is_off("quantity") and "quantity" not in given and not _is_a_row_a_unit(match, suggestions):
             needed.append("quantity")
@@ -92,8 +92,8 @@ def _missing_message(match: Match, missing: list[str], suggestions: Mapping[str,
         for name, each in suggestions.items()
         if not each.is_sure
     ]
-    if table.name == "stock" and "on_hand" in missing:
-        advice.append("in_stock serves in place of on_hand.")
+    if match.given.isdisjoint(table.needs_one_of):
+        advice += [f"{other} serves in place of {table.needs_one_of[0]}." for other in table.needs_one_of[1:]]
     switches = {"quantity": "each row is one unit", "category": "there are no categories"}
     advice += [f"If {case}, write {name}: null." for name, case in switches.items() if columns.get(name) == PLACEHOLDER]
     if set(MONEY) & set(missing):

@@ -160,11 +160,9 @@ def _named_places(request: Request, sample: Sample, declared: dict[str, list[int
     # A column mapped to one thing is not also taken for what its name says.
     taken = {place for found in places.values() for place in found}
     unmapped = ["" if place in taken else name for place, name in enumerate(sample.header)]
-    for column in request.table.columns:
-        if (
-            column not in {*request.columns, *places}
-            and (place := place_of(column, unmapped, sample.origin)) is not None
-        ):
+    for column, name in [*((column, column) for column in request.table.columns), *request.table.headings.items()]:
+        is_open = column not in {*request.columns, *places}
+        if is_open and (place := place_of(name, unmapped, sample.origin)) is not None:
             places[column] = [place]
     # Voids are read as exclusions.
     places.pop("is_void", None)

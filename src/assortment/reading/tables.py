@@ -32,6 +32,10 @@ class Table:
     usual: tuple[str, ...] = ()
     # Columns that the reader splits off from another.
     derived: Mapping[str, Kind] = field(default_factory=dict)
+    # Optional columns that stand in for one another.
+    needs_one_of: tuple[str, ...] = ()
+    # What `assortment export` calls a column, where that is not its name.
+    headings: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def core(self) -> tuple[str, ...]:
@@ -64,15 +68,17 @@ TABLES = {
             {"product_id": ID, "category": ID},
             {"product_name": NAME, "segment": ID, "brand": ID}
             | dict.fromkeys(("price", "unit_cost", "unit_space", "storage_cost"), NUMBER)
-            | dict.fromkeys(("min_units", "units_per_facing", "case_pack"), NUMBER)
+            | dict.fromkeys(("min_units", "units_per_facing", "case_pack", "shelf_life_days"), NUMBER)
             | {"is_new": Kind.FLAG, "is_discontinued": Kind.FLAG, "like_product_id": ID},
             own_columns=NAME,
         ),
         Table("stores", {"store_id": ID}, {"cluster": ID}, own_columns=Kind.FEATURE),
         Table(
             "shelves",
-            {"category": ID, "capacity": NUMBER},
-            {"store_id": ID, "max_products": NUMBER},
+            {"category": ID},
+            {"capacity": NUMBER, "store_id": ID, "max_products": NUMBER, "refill_days": NUMBER},
+            usual=("capacity",),
+            needs_one_of=("capacity", "refill_days"),
         ),
         Table(
             "listings",
@@ -83,6 +89,7 @@ TABLES = {
             "stock",
             {"store_id": ID, "product_id": ID, "stock_date": DATE},
             {"on_hand": NUMBER, "in_stock": Kind.EXTENT},
+            needs_one_of=("on_hand", "in_stock"),
         ),
         Table("traffic", {"store_id": ID, "visit_date": DATE, "visits": NUMBER}, {}),
         Table(
@@ -99,7 +106,13 @@ TABLES = {
         Table(
             "what_if",
             {"product_id": ID},
-            {"range_name": NAME, "store_id": ID, "units": NUMBER},
+            {"range_name": NAME, "store_id": ID, "units": NUMBER, "action": Kind.KEYWORD},
+        ),
+        Table(
+            "decisions",
+            {"product_id": ID, "action": Kind.KEYWORD, "decision": Kind.KEYWORD},
+            {"store_id": ID, "note": NAME},
+            headings={"store_id": "Store"},
         ),
     )
 }

@@ -39,6 +39,7 @@ def folder(tmp_path):
         ("rules", "rule,attribute,attribute_value,value\nmin_products,colour,red,1", "brand or segment"),
         ("stock", "store_id,product_id,stock_date\nA,1,2025-03-03", "no column on_hand.*in_stock serves"),
         ("stock", "store_id,product_id,stock_date,in_stock\nA,1,2025-03-03,5", "in_stock must be a share"),
+        ("decisions", "product_id,action,decision\n1,keep,accept", "action must be add or drop"),
         ("what_if", "product_id,units\n1,-1", "units must be a whole number"),
         ("sales", SALES + "2025-03-03,1,1e30,2", 'quantity, revenue or cost of "1e.30" on 2025-03-03'),
         ("sales", "sale_date,product_id,quantity,revenue,on_promotion\n2025-03-03,1,1,2,maybe", "neither yes nor no"),
