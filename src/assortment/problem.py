@@ -112,6 +112,11 @@ class Problem:
     def limits(self) -> Limits:
         return self.constraints.limits
 
+    @property
+    def change_saving(self) -> Floats:
+        """What carrying each product takes off the cost of changes, which is drop_cost.sum() for an empty shelf."""
+        return self.drop_cost - self.add_cost
+
     def cost_of_changes(self, carried: Mask) -> float:
         """It comes off every model's objective, but is no part of the profit: it is a bar to clear, and not a bill."""
         return 0.0 if self.current is None else float(self.change_cost @ (carried != self.current))

@@ -22,7 +22,7 @@ def odd_shelf(seed):
     demand = rng.choice([0.01, 0.5, 5, 70, 50_000]) * rng.lognormal(0, 2 * unlike, n) * (rng.random(n) > 0.1)
     space = rng.choice([1e-3, 1, 500]) * rng.lognormal(0, unlike, n)
     min_units = rng.choice([0, 1, 3, 40], n if unlike else 1) * np.ones(n, int)
-    return {
+    shelf = {
         "margin": rng.choice([0.01, 1, 1e4]) * rng.choice([-1, 0, 1, 1, 2, 5], n) ** (1 if unlike else 0),
         "demand": demand,
         "space": space,
@@ -38,4 +38,6 @@ def odd_shelf(seed):
         "max_products": int(rng.integers(n + 1)) if rng.random() < 0.2 else None,
         "min_fill_rate": rng.choice([0, 0, 0, 0.6, 0.999]),
         "current": rng.random(n) < 0.5 if rng.random() < 0.5 else None,
+        "units_per_facing": rng.choice([1, 2, 7, 24, 5000], n) if rng.random() < 0.5 else 1,
     }
+    return shelf | {"change_cost": rng.choice([0, 0.01, 100]) * (shelf["current"] is not None)}

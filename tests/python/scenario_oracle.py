@@ -5,7 +5,7 @@ import numpy as np
 from assortment import Problem
 from assortment.options import Options
 from assortment.solvers.scenario.traffic import scenarios_of
-from tiny_shelves import fitting_plans, obeying, tiny_shelf
+from tiny_shelves import changes_charged, fitting_plans, obeying, tiny_shelf
 
 
 def random_case(seed, most_rules=3, n=4, scenarios=25):
@@ -52,7 +52,7 @@ def play(shelf, options, plans):
     bad_periods = max(options.risk_tail * options.scenarios, 1)
     counted = np.clip(bad_periods - np.arange(options.scenarios), 0, 1)
     blend = (1 - options.risk_aversion) * profits.mean(axis=0) + options.risk_aversion * counted @ profits / bad_periods
-    return profits.mean(axis=0), blend, sales, requests
+    return profits.mean(axis=0), blend - changes_charged(shelf, plans), sales, requests
 
 
 def allowed_plans(shelf, options):

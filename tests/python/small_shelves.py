@@ -10,13 +10,13 @@ from assortment import Problem, Rule
 from assortment.dispatch import as_plan, run_method
 from assortment.substitution import layered
 from benchmarks.reference.shelves import make_shelf
-from tiny_shelves import obeying
+from tiny_shelves import changes_charged, obeying, space_taken
 
 KINDS = ("proportional", "random", "dense", "sparse", "layered")
 
 
 def odd_shelf(seed, n=None, rules=0, shares=False):
-    """Any kind of substitution, with case packs, losses, idle products and twins thrown in."""
+    """Any kind of substitution, with case packs, facings, change costs, losses, idle products and twins thrown in."""
     rng = np.random.default_rng(seed)
     n, kind = n or int(rng.integers(2, 12)), KINDS[seed % len(KINDS)]
     shelf = make_shelf(
@@ -41,7 +41,11 @@ def odd_shelf(seed, n=None, rules=0, shares=False):
         shelf["substitution"] = pairs if kind == "sparse" else layered(shelf["demand"], attributes, pairs, rest)
     if rng.random() < 0.3:
         shelf["max_products"] = int(rng.integers(1, n))
-    return Problem(**shelf, current=rng.random(n) < 0.5, rules=[_rule(rng, n, shares) for _ in range(rules)])
+    shelf |= {"current": rng.random(n) < 0.5, "rules": [_rule(rng, n, shares) for _ in range(rules)]}
+    if rng.random() < 0.5:
+        shelf["units_per_facing"] = rng.choice([1, 2, 3, 4, 8, 10], n)
+    typical_profit = np.abs(shelf["margin"] * shelf["demand"]).mean() * shelf["visits"]
+    return Problem(**shelf, change_cost=rng.choice([0, 0, 0.03, 0.5]) * typical_profit * rng.random(n))
 
 
 def _rule(rng, n, shares):
@@ -62,7 +66,7 @@ def _rule(rng, n, shares):
 
 def allowed(problem, plans):
     """The plans (rows of units) that fit and keep every rule."""
-    fits = plans @ problem.space <= problem.capacity * (1 + 1e-9)
+    fits = space_taken(vars(problem), plans).sum(axis=1) <= problem.capacity * (1 + 1e-9)
     few_enough = (plans > 0).sum(axis=1) <= (problem.max_products or problem.size)
     return obeying(vars(problem), plans[fits & few_enough], problem.rules)
 
@@ -73,16 +77,17 @@ def requests(problem, carried):
 
 
 def enumerated(problem, model="deterministic", plans=None):
-    """The best profit among `plans`, or among all ranges with their least stock; -inf if none is allowed."""
+    """The best objective among `plans`, or among all ranges with their least stock; -inf if none is allowed."""
     if plans is None:
         carried = np.array(list(itertools.product([False, True], repeat=problem.size)))
         needed = np.maximum(problem.min_units, requests(problem, carried) - 1e-9 if model == "deterministic" else 1)
         plans = carried * np.ceil(needed / problem.case_pack) * problem.case_pack
     plans = allowed(problem, plans)
+    changes = changes_charged(vars(problem), plans)
     if model == "knapsack":
-        return ((plans > 0) @ problem.margin).max(initial=-np.inf)
+        return ((plans > 0) @ problem.margin - changes).max(initial=-np.inf)
     sales = requests(problem, plans > 0)
-    profit = sales @ problem.margin - plans @ problem.storage_cost
+    profit = sales @ problem.margin - plans @ problem.storage_cost - changes
     return profit[(plans >= sales - 1e-9).all(axis=1)].max(initial=-np.inf)
 
 
@@ -94,7 +99,8 @@ def check_against_enumeration(problem, options, within=1e-6, plans=None):
         assert optimum == -np.inf
         return None
     plan, noise = as_plan(problem, solution, options), 1e-9 * (1 + abs(optimum))
-    assert plan.profit == pytest.approx(enumerated(problem, options.model, plan.units[None]))
-    assert optimum - within * (abs(optimum) + noise) <= plan.profit <= optimum + noise
-    assert plan.upper_bound >= optimum - noise
+    changes = changes_charged(vars(problem), plan.units)
+    assert plan.profit - changes == pytest.approx(enumerated(problem, options.model, plan.units[None]))
+    assert optimum - within * (abs(optimum) + noise) <= plan.profit - changes <= optimum + noise
+    assert plan.upper_bound - changes >= optimum - noise
     return plan

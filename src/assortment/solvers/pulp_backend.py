@@ -84,7 +84,7 @@ def add_shelf(milp: Any, problem: Problem, most_units: Floats | Ints | None = No
         milp += packs >= int(least[i]) * carried[i]
         milp += packs <= float(most[i]) * carried[i]
         units.append(int(stock.step[i]) * packs)
-    add_limits(milp, problem, carried, units)
+    add_limits(milp, problem, carried, add_facings(milp, problem, units))
     return carried, units
 
 
@@ -93,14 +93,29 @@ def add_range(milp: Any, problem: Problem) -> list[Any]:
     return [milp.add_variable(f"carried_{i}", 0, 1, pulp.LpInteger) for i in range(problem.size)]
 
 
-def add_limits(milp: Any, problem: Problem, carried: Sequence[Any], units: Sequence[Any]) -> None:
-    """The capacity and every rule. Minimum facings and case packs are for `units` to keep."""
+def add_facings(milp: Any, problem: Problem, units: Sequence[Any]) -> list[Any]:
+    """The space that each product's units take."""
+    places = list(units)
+    for i in np.flatnonzero(problem.stock.per_facing > 1).tolist():
+        per_facing = int(problem.stock.per_facing[i])
+        places[i] = per_facing * milp.add_variable(f"facings_{i}", 0, None, pulp.LpInteger)
+        milp += places[i] >= units[i]
+        # Or empty facings would count towards a space share.
+        milp += places[i] <= units[i] + per_facing - 1
+    return [size * taken for size, taken in zip(problem.space.tolist(), places, strict=True)]
+
+
+def cost_of_changes(problem: Problem, carried: Sequence[Any]) -> Any:
+    return float(problem.drop_cost.sum()) - dot(problem.change_saving, carried)
+
+
+def add_limits(milp: Any, problem: Problem, carried: Sequence[Any], space: Sequence[Any]) -> None:
+    """The capacity and every rule. Minimum facings and case packs are for the caller to keep."""
     rules, limits = problem.constraints, problem.limits
     for i in np.flatnonzero(rules.required).tolist():
         milp += carried[i] >= 1
     for i in np.flatnonzero(~rules.allowed).tolist():
         milp += carried[i] <= 0
-    space = [size * stock for size, stock in zip(problem.space.tolist(), units, strict=True)]
     uses = [pulp.lpSum(space), *(pulp.LpAffineExpression() for _ in limits.limit[1:])]
     if rules.has_shares:
         # One variable holds the space used in all, which keeps each share's row as short as its members.
@@ -129,9 +144,10 @@ def maximise(
     """
     name = check_solver(options.solver)
     objective = pulp.lpSum([objective])
-    offset = float(objective.constant)
-    # Solvers differ on the sign and the constant in a reported bound, so each is given a plain minimisation.
-    milp.setObjective(offset - objective)
+    # Solvers differ on the sign and the constant in a bound and in a gap, so each is given a plain minimisation.
+    if constant := float(objective.constant):
+        objective += constant * milp.add_variable("one", 1, 1) - constant
+    milp.setObjective(-objective)
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "solver.log")
         try:
@@ -145,7 +161,7 @@ def maximise(
             return Solution(None, message=f"The solver {options.solver} stopped before it found a plan.")
         lowest = _proven_minimum(milp, name, log, options.time_limit, gap)
     found = np.array([round(pulp.value(stock) or 0.0) for stock in units], np.int64)
-    return Solution(found, offset - lowest if math.isfinite(lowest) else None)
+    return Solution(found, -lowest if math.isfinite(lowest) else None)
 
 
 class _Highs(pulp.HiGHS):  # type: ignore[misc]

@@ -10,7 +10,7 @@ from assortment.solvers import deterministic
 from assortment.solvers.deterministic import auto
 from assortment.solvers.deterministic.simplex import new_program, slack_basis, solve_program
 from benchmarks.reference.shelves import deterministic_profit, make_shelf
-from small_shelves import check_against_enumeration, odd_shelf
+from small_shelves import check_against_enumeration, enumerated, odd_shelf
 from tiny_shelves import fitting_plans, tiny_shelf
 
 AUTO = Options("deterministic")
@@ -69,6 +69,15 @@ def test_space_shares_against_every_possible_stock(options):
         check_against_enumeration(Problem(**shelf), options, within=0.002, plans=fitting_plans(shelf))
 
 
+@pytest.mark.parametrize("method", ["auto", "milp", "greedy"])
+def test_facings_are_filled_where_that_is_free_and_one_unit_takes_a_whole_one(method):
+    """Demands of 5 take 8 places each. For 60% of the space the second needs 12, which 9 units are enough to take."""
+    shelf = {"margin": [1, 1], "demand": 5, "units_per_facing": 4, "storage_cost": [0, 0.1], "capacity": 20}
+    assert solve(Problem(**shelf), "deterministic", method).units.tolist() == [8, 5]
+    share = Rule("min_space_share", 0.6, [1])
+    assert solve(Problem(**shelf, rules=[share]), "deterministic", method).units.tolist() == [8, 9]
+
+
 def test_a_share_is_met_with_facings_rather_than_by_dropping_a_product():
     rules = [Rule("min_space_share", 0.5, [0])]
     problem = Problem(margin=[1, 1], demand=[2, 10], storage_cost=0.1, capacity=30, rules=rules)
@@ -92,8 +101,9 @@ def test_auto_and_the_milp_agree_beyond_enumeration(seed):
     fast, exact = solve(problem, "deterministic"), solve(problem, "deterministic", "milp")
     assert (fast.status == "infeasible") == (exact.status == "infeasible")
     if exact.status != "infeasible":
-        assert fast.profit == pytest.approx(exact.profit, rel=0.002)
-        assert fast.upper_bound >= exact.profit * (1 - 1e-9)
+        reached, best = (enumerated(problem, plans=plan.units[None]) for plan in (fast, exact))
+        assert reached == pytest.approx(best, rel=0.002)
+        assert fast.upper_bound - fast.profit >= best - reached - 1e-9 * abs(best)
 
 
 @pytest.mark.parametrize(("kind", "n", "gap"), [("proportional", 10_000, 2e-4), ("dense", 200, 0.02)])

@@ -56,7 +56,7 @@ class Programme:
             return space
         facings = self.add_columns(np.zeros(len(uneven)), 0, np.where(uneven, math.inf, 0))
         # The empty places are fewer than a facing, or empty facings would count towards a space share.
-        empty_places = self.add_rows(stock.per_facing[uneven] - 1.0, lower=0.0)
+        empty_places = self.add_rows(stock.per_facing[uneven].astype(float) - 1, lower=0.0)
         self.put(empty_places, facings[uneven], stock.per_facing[uneven])
         for columns, each in units:
             self.put(empty_places, columns[uneven], -each[uneven])

@@ -28,6 +28,10 @@ class StockLevels(NamedTuple):
     def space_of(self, units: Ints | Floats) -> Floats:
         return self.unit_space * self.places(units)
 
+    def fullest(self, units: Ints) -> Ints:
+        """The highest level that takes the same facings."""
+        return (units + -units % self.per_facing) // self.step * self.step
+
     def covering(self, requests: Floats | Ints) -> Ints:
         """The lowest level that is no less than the requests."""
         steps = np.ceil((requests - ROUNDING) / self.step).astype(np.int64)

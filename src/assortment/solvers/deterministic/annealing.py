@@ -64,14 +64,15 @@ class Annealer:
         divert(shelf, carried, requests)
         requests += shelf.first_choice
         units = np.maximum(shelf.min_stock, np.ceil((requests - ROUNDING) / shelf.step) * shelf.step)
-        grows = carried * (requests > shelf.min_stock - 0.5)
+        taken, fewest = np.ceil(np.array([units, shelf.min_stock]) / shelf.per_facing) * shelf.per_facing
+        grows = carried * (requests > fewest - 0.5)
 
         inflow_gain = carried * shelf.margin - grows * shelf.storage_cost
         program.gain[:n] = shelf.margin * requests - shelf.storage_cost * units - self._sent(inflow_gain)
-        program.gain[:n] += inertia * self.worth * (2 * carried - 1)
-        for r, per_unit in enumerate(shelf.per_unit):
-            relief = self._sent(grows * per_unit) if per_unit.any() else np.zeros(n)
-            program.matrix[r, :n] = shelf.per_product[r] + per_unit * units - relief
+        program.gain[:n] += shelf.change_saving + inertia * self.worth * (2 * carried - 1)
+        for r, per_place in enumerate(shelf.per_place):
+            relief = self._sent(grows * per_place) if per_place.any() else np.zeros(n)
+            program.matrix[r, :n] = shelf.per_product[r] + per_place * taken - relief
             program.limit[r] = shelf.limit[r] - relief @ carried
         program.lower[:n], program.upper[:n], program.upper[n:] = shelf.required, shelf.allowed, np.inf
         program.upper[n : n + extra] = shelf.limit[0] * carried[shelf.paddable]
@@ -82,7 +83,7 @@ class Annealer:
             program.reduced[:n].copy(),
             program.matrix[0, :n].copy(),
             prices,
-            inflow_gain - grows * (prices @ shelf.per_unit),
+            inflow_gain - grows * (prices @ shelf.per_place),
         )
 
     def anneal(self, start: Floats, best: Floats, profit: float, work: float) -> float:

@@ -48,8 +48,8 @@ def solve(problem: Problem, options: Options) -> Solution:
         if solution.infeasible:
             return solution
         return Solution(None, message=OUT_OF_TIME) if clock.is_up else _ask_milp(problem, clock.limit(options))
-    profit, bound = evaluate(problem, solution.units, options).profit, cast(float, solution.bound)
-    if not is_exhausted or bound <= profit + DOUBT * abs(profit) or clock.is_up:
+    reached, bound = evaluate(problem, solution.units, options).objective, cast(float, solution.bound)
+    if not is_exhausted or bound <= reached + DOUBT * abs(reached) or clock.is_up:
         return solution
     exact = _ask_milp(problem, clock.limit(options), solution.units)
     return solution if exact.units is None else Solution(exact.units, min(bound, exact.bound or bound))

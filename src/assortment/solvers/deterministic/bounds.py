@@ -9,6 +9,7 @@ import numpy as np
 from assortment.arrays import Floats
 from assortment.compiled import compiled
 from assortment.solvers.core.diversion import gather
+from assortment.solvers.core.facings import best_stock, places
 from assortment.solvers.core.stock import ROUNDING
 from assortment.solvers.deterministic.shelf import DeterministicShelf, divert, stock_for
 from assortment.solvers.deterministic.simplex import Program, new_program
@@ -22,15 +23,15 @@ ROW_WEIGHT = 4.0
 
 
 def shelf_program(shelf: DeterministicShelf) -> Program:
-    """The fixed parts of the LP: a column a product, then one for each paddable product's extra stock.
+    """The fixed parts of the LP: a column a product, then one for each paddable product's extra places.
 
-    Its rows are the shelf's, and last the pool's.
+    Its rows are the shelf's, and last the pool's. An extra facing needs one unit at the least.
     """
     n, rows, paddable = len(shelf.margin), len(shelf.limit), shelf.paddable
     program = new_program(rows + 1, n + len(paddable))
     extra = slice(n, n + len(paddable))
-    program.gain[extra] = -shelf.storage_cost[paddable] / shelf.per_unit[0, paddable]
-    program.matrix[:rows, extra] = shelf.per_unit[:, paddable] / shelf.per_unit[0, paddable]
+    program.gain[extra] = -(shelf.storage_cost / shelf.per_facing)[paddable] / shelf.per_place[0, paddable]
+    program.matrix[:rows, extra] = shelf.per_place[:, paddable] / shelf.per_place[0, paddable]
     program.matrix[rows, :n] = shelf.pool_supply / (shelf.pool_supply.sum() or 1.0)
     return program
 
@@ -41,19 +42,20 @@ def relax(
 ) -> None:
     """Write the LP in which each product sells its most and needs its least stock: tight for narrow intervals.
 
-    The node's fixed products are the program's own bounds.
+    The node's fixed products are the program's own bounds. Its value leaves out `shelf.if_empty`.
     """
     gain, matrix, limit, upper = program.gain, program.matrix, program.limit, program.upper
     n, rows = len(low), len(shelf.limit)
-    units, supply = np.empty(n), 0.0
+    taken, supply = np.empty(n), 0.0
     for i in range(n):
-        units[i] = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.step[i])
+        units = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.step[i])
         sales = shelf.first_choice[i] + (high[i] if shelf.margin[i] > 0 else low[i])
-        gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units[i]
+        gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units + shelf.change_saving[i]
+        taken[i] = places(units, shelf.per_facing[i])
         supply += shelf.pool_supply[i]
     for r in range(rows):
         for i in range(n):
-            matrix[r, i] = shelf.per_product[r, i] + shelf.per_unit[r, i] * units[i]
+            matrix[r, i] = shelf.per_product[r, i] + shelf.per_place[r, i] * taken[i]
         limit[r], upper[len(upper) - rows - 1 + r] = shelf.limit[r], np.inf
     for k in range(len(shelf.paddable)):
         upper[n + k] = shelf.limit[0] * upper[shelf.paddable[k]]
@@ -133,17 +135,17 @@ def _lagrangian(
     slope: Floats,
 ) -> float:
     """Let each product choose for itself. `slope` is the subgradient, less the inflow that the choices cause."""
-    per_product, per_unit = shelf.per_product, shelf.per_unit
+    per_product, per_place = shelf.per_product, shelf.per_place
     n, rows = len(low), len(shelf.limit)
     for r in range(rows):
         prices[n + r] = max(prices[n + r], 0.0)
     # Space must cost enough that no space share makes extra stock pay.
     for i in shelf.paddable:
-        unit_cost = shelf.storage_cost[i]
+        place_cost = shelf.storage_cost[i] / shelf.per_facing[i]
         for r in range(rows):
-            unit_cost += prices[n + r] * per_unit[r, i]
-        prices[n] -= min(unit_cost, 0.0) / per_unit[0, i]
-    bound, pool_price = 0.0, 0.0
+            place_cost += prices[n + r] * per_place[r, i]
+        prices[n] -= min(place_cost, 0.0) / per_place[0, i]
+    bound, pool_price = shelf.if_empty, 0.0
     for r in range(rows):
         bound += prices[n + r] * shelf.limit[r]
         slope[n + r] = shelf.limit[r]
@@ -153,22 +155,24 @@ def _lagrangian(
     gather(shelf.local, 1.0, prices[:n], onward)
 
     for i in range(n):
-        own, pack, price = shelf.first_choice[i], shelf.step[i], prices[i]
-        fixed_cost, unit_cost = 0.0, shelf.storage_cost[i]
+        own, pack, per_facing, price = shelf.first_choice[i], shelf.step[i], shelf.per_facing[i], prices[i]
+        fixed_cost, storage, place_cost = -shelf.change_saving[i], shelf.storage_cost[i], 0.0
         for r in range(rows):
             fixed_cost += prices[n + r] * per_product[r, i]
-            unit_cost += prices[n + r] * per_unit[r, i]
+            place_cost += prices[n + r] * per_place[r, i]
         bought, units = low[i], stock_for(own + low[i], shelf.min_stock[i], pack)
         gain = shelf.margin[i] - price
         if gain > 0:
-            # Stock rises in steps, so the best inflow just fills the first or the last but one, or is the highest.
+            # Stock rises in steps, so the best inflow just fills a step below the top one, or is the highest.
             top = stock_for(own + high[i], shelf.min_stock[i], pack)
-            if top > units and gain > unit_cost:
-                units = top - pack
+            if top > units:
+                units = best_stock(units, top - pack, per_facing, gain - storage, place_cost)
             bought = min(high[i], units - own + ROUNDING)
-            if gain * (high[i] - bought) > unit_cost * (top - units):
+            more_places = places(top, per_facing) - places(units, per_facing)
+            if gain * (high[i] - bought) > storage * (top - units) + place_cost * more_places:
                 bought, units = high[i], top
-        if_carried = shelf.margin[i] * own + gain * bought - unit_cost * units - fixed_cost
+        taken = places(units, per_facing)
+        if_carried = shelf.margin[i] * own + gain * bought - storage * units - place_cost * taken - fixed_cost
         unused = low[i] if price > 0 else high[i]
         if_dropped = shelf.leaving[i] * onward[i] + shelf.pool_supply[i] * pool_price - price * unused
         advantage[i] = if_carried - if_dropped
@@ -176,5 +180,5 @@ def _lagrangian(
         bound += if_carried if carried[i] else if_dropped
         slope[i] = -bought if carried[i] else -unused
         for r in range(rows):
-            slope[n + r] -= carried[i] * (per_product[r, i] + per_unit[r, i] * units)
+            slope[n + r] -= carried[i] * (per_product[r, i] + per_place[r, i] * taken)
     return bound

@@ -41,7 +41,7 @@ def solve(
     for i, own in enumerate(problem.first_choice.tolist()):
         milp += units[i] >= (own - ROUNDING) * carried[i] + diverted[i]
     profit = backend.dot(problem.margin * problem.first_choice, carried) + backend.dot(problem.margin, diverted)
-    profit -= backend.dot(problem.storage_cost, units)
+    profit -= backend.dot(problem.storage_cost, units) + backend.cost_of_changes(problem, carried)
 
     if start is None and problem.current is not None:
         start = restock(problem, problem.current, options)
@@ -53,7 +53,8 @@ def solve(
         return solution if start is None else Solution(start, message=f"{solution.message} Nothing was changed.")
     # The first of equals wins: a solver has no liking for the current range, and overstocks where storage is free.
     plans = [start, restock(problem, solution.units > 0, options), solution.units]
-    best = max((plan for plan in plans if plan is not None), key=lambda plan: evaluate(problem, plan, options).profit)
+    found = [plan for plan in plans if plan is not None]
+    best = max(found, key=lambda plan: evaluate(problem, plan, options).objective)
     return solution._replace(units=best)
 
 

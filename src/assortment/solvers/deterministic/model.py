@@ -29,7 +29,12 @@ def restock(problem: Problem, carried: Mask, options: Options) -> Ints | None:
         from assortment.solvers.deterministic.shelf import as_shelf, stocked
 
         units = stocked(as_shelf(problem), carried.astype(float))[0].astype(np.int64)
-    return None if violation(problem, units) else units
+    return None if violation(problem, units) else topped_up(problem, units)
+
+
+def topped_up(problem: Problem, units: Ints) -> Ints:
+    """With the facings filled wherever that costs nothing."""
+    return np.where(problem.storage_cost > 0, units, problem.stock.fullest(units))
 
 
 def shortfall(problem: Problem, units: Ints, outcome: Outcome) -> str:

@@ -21,7 +21,7 @@ def keep_current(shelf: DeterministicShelf, carried: Floats, current: Mask) -> F
     changed = np.flatnonzero(carried != current)
     moves = [[i] for i in changed[earned[changed] == 0].tolist()]
     adds, drops = defaultdict[float, list[int]](list), defaultdict[float, list[int]](list)
-    for i in changed[np.argsort(shelf.per_unit[0, changed] * shelf.min_stock[changed], kind="stable")].tolist():
+    for i in changed[np.argsort(shelf.per_place[0, changed] * shelf.min_stock[changed], kind="stable")].tolist():
         (drops if current[i] else adds)[earned[i]].append(i)
     moves += [list(pair) for key, added in adds.items() for pair in zip(added, drops[key], strict=False)]
 

@@ -116,7 +116,7 @@ def _explore(
             continue
         relax(shelf, program, low, high, pool[0], pool[1])
         bound, pivots = solve_program(program, nodes.basis[node])
-        passes -= pivots
+        bound, passes = bound + shelf.if_empty, passes - pivots
         if bound <= _cutoff(profit):
             continue
         _fix(fixed, program.reduced, bound - _cutoff(profit))
@@ -196,7 +196,7 @@ def _branch(shelf: DeterministicShelf, nodes: Nodes, node: int, relaxed: Floats,
         pool_worth += relaxed[i] * (abs(shelf.margin[i]) + shelf.storage_cost[i]) * shelf.pool_share[i]
         if fixed[i] == FREE:
             doubt = min(relaxed[i], 1.0 - relaxed[i])
-            size = shelf.per_unit[0, i] * max(shelf.first_choice[i], shelf.min_stock[i])
+            size = shelf.per_place[0, i] * max(shelf.first_choice[i], shelf.min_stock[i])
             urgency = (doubt + LEAST_LOCAL_DOUBT) * size * size if shelf.has_local else (doubt + 1e-6) * size
             if urgency > highest:
                 product, highest = i, urgency

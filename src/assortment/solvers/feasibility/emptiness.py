@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from assortment.options import Options
-from assortment.problem import Problem
+from assortment.problem import Problem, changed
 from assortment.solvers.feasibility.clash import culprits, limits_in_words, rules_in_words
 from assortment.solvers.registry import model_of
 from assortment.wording import in_words
@@ -28,6 +28,8 @@ def _reason(problem: Problem, options: Options) -> str:
     core, limits = culprits(problem, auto, _stays_empty)
     if causes := limits_in_words(core, limits) + ([rules_in_words(core.rules)] if core.rules else []):
         return f"no range was found that makes a profit with {in_words(causes)}"
+    if problem.add_cost.any() and not _stays_empty(changed(problem, change_cost=0.0), auto):
+        return "no product is expected to earn the change cost of adding it"
     periods = ", once risk_aversion has weighed the bad periods" if options.risk_aversion else ""
     return f"no product is expected to earn more than the storage cost of its least stock{periods}"
 

@@ -36,10 +36,10 @@ def outlook(problem: Problem, options: Options, units: Ints | None) -> Outlook:
     if options.supports.stockouts:
         return _from_menu(problem, options, units)
     if not options.supports.demand:
-        return Outlook(np.zeros(1), problem.margin[None])
+        return Outlook(np.zeros(1), (problem.margin + problem.change_saving)[None])
     carried = _likely_range(problem) if units is None else units > 0
     asked = requests_if_carried(problem, carried)
-    own = problem.margin * asked - problem.storage_cost * problem.stock.covering(asked)
+    own = problem.margin * asked - problem.storage_cost * problem.stock.covering(asked) + problem.change_saving
     return Outlook(np.zeros(1), (own - passed_on(problem, (problem.margin - problem.storage_cost) * carried))[None])
 
 
@@ -91,7 +91,7 @@ def _from_menu(problem: Problem, options: Options, units: Ints | None) -> Outloo
 
 def _likely_range(problem: Problem) -> Mask:
     room = problem.stock.space_of(np.maximum(problem.first_choice, problem.min_stock))
-    order = np.argsort(-problem.margin * problem.first_choice / room, kind="stable")
+    order = np.argsort(-(problem.margin * problem.first_choice + problem.change_saving) / room, kind="stable")
     carried = np.zeros(problem.size, bool)
     carried[order[np.cumsum(room[order]) <= problem.capacity]] = True
     return (carried & problem.constraints.allowed) | problem.constraints.required

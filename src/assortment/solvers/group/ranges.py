@@ -106,9 +106,8 @@ class Ranges:
             stock, on_space = store.stock, store.limits.only(store.limits.on_space)
             most = np.maximum(stock.fitting(on_space.room) - stock.least, 0) // stock.step
             steps = programme.add_steps(np.zeros(self.size), most, carried)
-            programme.add_limits(
-                on_space, carried, (carried, stock.space_of(stock.least)), (steps, stock.space_of(stock.step))
-            )
+            space = programme.add_facings(stock, (carried, stock.least), (steps, stock.step))
+            programme.add_limits(on_space, carried, *space)
         found = programme.maximise(self.clock, NEAR_ENOUGH, nodes)
         return (None, found.infeasible) if found.x is None else (found.x[carried] > 0.5, False)
 

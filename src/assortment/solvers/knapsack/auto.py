@@ -4,7 +4,7 @@ import numpy as np
 
 from assortment.options import Options
 from assortment.plan import Solution
-from assortment.problem import Problem, violation
+from assortment.problem import Problem, changed, violation
 from assortment.solvers.core.clock import GRACE_SECONDS, Clock
 from assortment.solvers.core.highs import range_programme
 from assortment.solvers.core.limits import TOLERANCE
@@ -13,6 +13,7 @@ from assortment.solvers.deterministic.shelf import DeterministicShelf, as_shelf
 from assortment.solvers.deterministic.ties import keep_current
 from assortment.solvers.knapsack.exact import best_subset
 from assortment.solvers.knapsack.greedy import open_choices
+from assortment.solvers.knapsack.model import gains_of, objective_of
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -21,8 +22,8 @@ def solve(problem: Problem, options: Options) -> Solution:
     if room < 0:
         return Solution(None, infeasible=True)
     carried = problem.constraints.required.copy()
-    carried[candidates], bound = best_subset(problem.margin[candidates], size, room, clock)
-    bound += float(problem.margin @ problem.constraints.required)
+    carried[candidates], bound = best_subset(gains_of(problem)[candidates], size, room, clock)
+    bound += objective_of(problem, problem.constraints.required)
     if not violation(problem, problem.min_stock * carried):
         if problem.current is not None:
             carried = keep_current(_as_shelf(problem), carried.astype(float), problem.current) > 0
@@ -37,20 +38,16 @@ def solve(problem: Problem, options: Options) -> Solution:
 
 def _ask_highs(problem: Problem, clock: Clock) -> Solution:
     rules, space = problem.constraints, problem.stock.space_of(problem.min_stock)
-    programme = range_programme(problem.margin, space, problem.limits, rules.required, rules.allowed)
+    programme = range_programme(gains_of(problem), space, problem.limits, rules.required, rules.allowed)
     found = programme.maximise(clock.at_least(GRACE_SECONDS), nodes=MILP_NODES, mip_feasibility_tolerance=TOLERANCE)
     if found.x is None:
         return Solution(None, infeasible=found.infeasible)
-    return Solution(
-        problem.min_stock * (found.x[: problem.size] > 0.5), found.bound if np.isfinite(found.bound) else None
-    )
+    bound = found.bound - float(problem.drop_cost.sum())
+    return Solution(problem.min_stock * (found.x[: problem.size] > 0.5), bound if np.isfinite(bound) else None)
 
 
 def _as_shelf(problem: Problem) -> DeterministicShelf:
     """The deterministic shelf on which each product sells one unit, and nobody substitutes."""
-    ones = np.ones(problem.size)
-    twin = Problem(
-        margin=problem.margin, demand=ones, capacity=problem.capacity, space=problem.space, min_units=problem.min_stock
-    )
+    twin = changed(problem, demand=1.0, visits=1.0, delta=0.0, storage_cost=0.0, rules=(), substitution="proportional")
     twin.constraints = problem.constraints
     return as_shelf(twin, padding=False)

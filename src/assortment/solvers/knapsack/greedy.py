@@ -6,6 +6,7 @@ from assortment.arrays import Floats, Ints, Mask
 from assortment.options import Options
 from assortment.plan import Solution
 from assortment.problem import Problem, violation
+from assortment.solvers.knapsack.model import gains_of, objective_of
 
 
 def solve(problem: Problem, options: Options) -> Solution:
@@ -14,21 +15,21 @@ def solve(problem: Problem, options: Options) -> Solution:
     places = rules.max_products - int(rules.required.sum())
     if room < 0 or places < 0 or (rules.required & ~rules.allowed).any():
         return Solution(None, infeasible=True)
-    margin, carried = problem.margin[candidates], rules.required.copy()
+    margin, carried = gains_of(problem)[candidates], rules.required.copy()
     # Density misleads when one large product, or the limit on products, decides; then margin is the better order.
     tries = [fill(np.argsort(-key, kind="stable"), size, room, places) for key in (margin / size, margin)]
     carried[candidates] = max(tries, key=lambda taken: float(margin @ taken))
     units = problem.min_stock * carried
     if violation(problem, units):
         return Solution(None, message="method greedy cannot honour these rules in the knapsack model; use auto")
-    return Solution(units, float(problem.margin @ rules.required) + relaxed_profit(margin, size, room))
+    return Solution(units, objective_of(problem, rules.required) + relaxed_profit(margin, size, room))
 
 
 def open_choices(problem: Problem) -> tuple[Ints, Floats, float]:
     """The products worth choosing among (current ones first), their sizes, and the room the required ones leave."""
     rules, size = problem.constraints, problem.stock.space_of(problem.min_stock)
     room = problem.limits.room - float(size @ rules.required)
-    candidates = np.flatnonzero(rules.allowed & ~rules.required & (problem.margin > 0) & (size <= room))
+    candidates = np.flatnonzero(rules.allowed & ~rules.required & (gains_of(problem) > 0) & (size <= room))
     if problem.current is not None:
         candidates = candidates[np.argsort(~problem.current[candidates], kind="stable")]
     return candidates, size[candidates], room

@@ -42,7 +42,7 @@ def marginal_density(problem: Problem, units: Ints) -> Floats:
     grows = carried & (requests > problem.min_stock - 1)
     profit_elsewhere = passed_on(problem, problem.margin * carried - problem.storage_cost * grows)
     space_elsewhere = passed_on(problem, problem.space * grows)
-    gain = problem.margin * requests - problem.storage_cost * stock - profit_elsewhere
+    gain = problem.margin * requests - problem.storage_cost * stock - profit_elsewhere + problem.change_saving
     price = _price_of_space(problem, units, gain, space - space_elsewhere)
     return (gain + price * space_elsewhere) / space
 

@@ -37,7 +37,9 @@ class Miniatures:
     def miniature(self, members: Ints) -> Problem:
         """The members, on the share of the shelf that their own demand's stock is of the category's."""
         whole = self.problem
-        columns = product_columns(whole, members) | {"demand": whole.first_choice[members], "current": None}
+        columns = product_columns(whole, members) | {"demand": whole.first_choice[members]}
+        if not whole.change_cost.any():
+            columns["current"] = None  # or ties would go to today's range, and the labels would learn them
         return Problem(
             **columns,
             capacity=whole.capacity * min(self.need[members].sum() / self.whole_need, 1.0),

@@ -90,10 +90,11 @@ def plan_from_scores(problem: Problem, options: Options, scores: Floats, clock: 
 
 
 def _rank(problem: Problem, scores: Floats) -> Ints:
-    """The optional products that could make a profit, best first. Ties go to the current range."""
+    """The optional products that could pay, best first. Ties go to the current range."""
     most_requests = requests_if_carried(problem, np.zeros(problem.size, bool))
-    could_earn = problem.margin * most_requests > problem.storage_cost * problem.min_stock
+    could_earn = problem.margin * most_requests > problem.storage_cost * problem.min_stock + problem.add_cost
     could_earn &= problem.margin > problem.storage_cost
+    could_earn |= problem.drop_cost > 0
     could_earn &= problem.stock.space_of(problem.min_stock) <= problem.limits.room
     is_new = np.zeros(problem.size) if problem.current is None else ~problem.current
     order = np.lexsort((is_new, -scores))

@@ -12,9 +12,10 @@ ROUNDS = 40
 
 
 def profit_density(problem: Problem, requests: Floats) -> Floats:
-    """Each product's profit on this demand, for a unit of the space that its stock takes."""
+    """Each product's profit on this demand, and its saving in changes, for a unit of the space that its stock takes."""
     stock = problem.stock.covering(requests)
-    return (problem.margin * requests - problem.storage_cost * stock) / problem.stock.space_of(stock)
+    gain = problem.margin * requests - problem.storage_cost * stock + problem.change_saving
+    return gain / problem.stock.space_of(stock)
 
 
 def equilibrium(problem: Problem, ranking: Ints) -> Ints:

@@ -14,6 +14,7 @@ from assortment.options import Options
 from assortment.problem import Problem
 from assortment.solvers.core.clock import Clock
 from assortment.solvers.core.demand import most_requests
+from assortment.solvers.core.facings import best_stock, places
 from assortment.solvers.scenario.forecast import ScenarioForecast, requests_of, salvage_of
 from assortment.solvers.scenario.model import evaluate_at, fill_floor
 from assortment.solvers.scenario.traffic import Traffic, risk_weights
@@ -61,8 +62,8 @@ def upper_bound(
         theta = np.clip(cover - below, 0.0, band_weight) / band_weight
         if_sold_out, if_missing = salvage_of(shelf, band_weight * gain * theta)
         per_product, per_space = limits.charges(prices)
-        unit_cost = problem.storage_cost + per_space * problem.space
-        terms = np.array([problem.margin, problem.demand, reach, per_product, unit_cost, if_missing])
+        fixed_cost, if_missing = per_product + problem.add_cost, if_missing - problem.drop_cost
+        terms = problem.margin, problem.storage_cost, problem.demand, reach, fixed_cost, per_space, if_missing
         bound = _relaxed(choices, terms, traffic.visits, weight, band_of, theta, if_sold_out / band_weight, stock)
         lowest = min(lowest, bound + float(prices @ limits.limit))
         if clock.is_up:
@@ -80,7 +81,7 @@ def upper_bound(
 @compiled
 def _relaxed(
     choices: Records,
-    terms: Floats,
+    terms: tuple[Floats, ...],
     visits: Floats,
     weight: Floats,
     band_of: Ints,
@@ -89,19 +90,13 @@ def _relaxed(
     stock: Floats,
 ) -> float:
     """The sum of each product's best value at the prices. Its stock is left in `stock`."""
-    margin, demand, reach, fixed_cost, unit_cost, if_missing = (
-        terms[0],
-        terms[1],
-        terms[2],
-        terms[3],
-        terms[4],
-        terms[5],
-    )
+    margin, storage_cost, demand, reach, fixed_cost, space_price, if_missing = terms
     count, total = len(visits), 0.0
     on_own, on_reach = np.zeros(count), np.zeros(count)
     for i in range(len(stock)):
-        # At stock u the value is  level + slope · u + Σ on_own · min(u, K d) + Σ on_reach · min(u, K reach).
-        level, slope, choice = -fixed_cost[i], -unit_cost[i], choices[i]
+        # Stock u is worth  level + slope · u + Σ on_own · min(u, K d) + Σ on_reach · min(u, K reach),  less its space.
+        level, slope, choice = -fixed_cost[i], -storage_cost[i], choices[i]
+        place_cost = space_price[i] * choice.unit_space
         for s in range(count):
             elsewhere = weight[s] * if_sold_out[band_of[s], i]
             on_reach[s] = weight[s] * max(margin[i], 0.0) * (1 - theta[band_of[s], i])
@@ -115,13 +110,14 @@ def _relaxed(
                 level, slope, own = level + on_own[own] * visits[own] * demand[i], slope - on_own[own], own + 1
             while far < count and visits[far] * reach[i] <= low:
                 level, slope, far = level + on_reach[far] * visits[far] * reach[i], slope - on_reach[far], far + 1
-            # The value is linear up to the next kink, so one end of that stretch is its best.
+            # The value is linear up to the next kink.
             high = min(choice.highest, visits[own] * demand[i]) if own < count else choice.highest
             high = min(high, visits[far] * reach[i]) if far < count else high
             high = max(low, np.floor(high / choice.step) * choice.step)
-            end = high if slope > 0 else low
-            if level + slope * end > best:
-                best, stock[i] = level + slope * end, end
+            units = best_stock(low, high, choice.per_facing, slope, place_cost)
+            value = level + slope * units - place_cost * places(units, choice.per_facing)
+            if value > best:
+                best, stock[i] = value, units
             low = high + choice.step
         total += best
     return total

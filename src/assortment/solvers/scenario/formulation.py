@@ -17,7 +17,7 @@ from assortment.arrays import Floats, Ints
 from assortment.options import Options
 from assortment.problem import Problem
 from assortment.solvers.core.demand import most_requests
-from assortment.solvers.pulp_backend import add_limits, add_range, dot, new_milp
+from assortment.solvers.pulp_backend import add_facings, add_limits, add_range, cost_of_changes, dot, new_milp
 from assortment.solvers.scenario.model import FILL_TOLERANCE, fill_floor
 from assortment.solvers.scenario.traffic import Traffic, banded
 from assortment.substitution import Substitution
@@ -57,10 +57,11 @@ class Formulation:
         self.carried = add_range(self.milp, problem)
         self.stocks = [self._add_stock(i, int(least)) for i, least in enumerate(fill_floor(problem, traffic))]
         self.units = [stock.expression(stock.low, stock.high) for stock in self.stocks]
-        add_limits(self.milp, problem, self.carried, self.units)
+        add_limits(self.milp, problem, self.carried, add_facings(self.milp, problem, self.units))
         sales = self._add_sales()
         profits = [dot(problem.margin, sold) - dot(problem.storage_cost, self.units) for sold in sales]
         self.objective = (1 - options.risk_aversion) * dot(self.bands.chance, profits)
+        self.objective -= cost_of_changes(problem, self.carried)
         if options.risk_aversion:
             self.objective += options.risk_aversion * self._add_bad_periods(profits, options.risk_tail)
 

@@ -5,6 +5,7 @@ import numpy as np
 from assortment.arrays import Record, Records
 from assortment.compiled import subroutine
 from assortment.problem import Problem
+from assortment.solvers.core.facings import places
 
 # Units are floats, but always whole.
 CHOICE = np.dtype(
@@ -63,26 +64,22 @@ def copy_of(choices: Records) -> Records:
 
 
 @subroutine
-def places(choice: Record, units: float) -> float:
-    """`StockLevels.places`, for one product."""
-    return float(units if choice.per_facing == 1 else np.ceil(units / choice.per_facing) * choice.per_facing)
-
-
-@subroutine
 def space_of(choice: Record, units: float) -> float:
-    return float(choice.unit_space * places(choice, units))
+    return float(choice.unit_space * places(units, choice.per_facing))
 
 
 @subroutine
 def fullest(choice: Record, units: float) -> float:
     """The highest level that takes the same facings."""
-    return float(units if choice.per_facing == 1 else np.floor(places(choice, units) / choice.step) * choice.step)
+    if choice.per_facing == 1:
+        return units
+    return float(np.floor(places(units, choice.per_facing) / choice.step) * choice.step)
 
 
 @subroutine
 def emptiest(choice: Record, units: float) -> float:
     """The lowest level that takes the same facings."""
-    return float(fullest(choice, places(choice, units) - choice.per_facing) + choice.step)
+    return float(fullest(choice, units - choice.per_facing) + choice.step)
 
 
 @subroutine
@@ -93,6 +90,6 @@ def change_cost(choice: Record, units: float) -> float:
 @subroutine
 def adjustment(choice: Record, units: float) -> float:
     """What the search counts beside the forecast's objective: the tie-breaks, less the cost of a change."""
-    idle = units + EMPTY_PLACE * (places(choice, units) - units)
+    idle = units + EMPTY_PLACE * (places(units, choice.per_facing) - units)
     tie_break = choice.carry_bonus - choice.idle_cost * idle if units > 0 else 0.0
     return float(tie_break - change_cost(choice, units))

@@ -7,7 +7,9 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints, Record, Records
 from assortment.compiled import compiled, subroutine
-from assortment.solvers.search.choices import adjustment, emptiest, fullest, places, space_of
+from assortment.solvers.core.facings import FACING_EDGES as FACING_EDGES
+from assortment.solvers.core.facings import facing_edge
+from assortment.solvers.search.choices import adjustment, emptiest, fullest, space_of
 
 ENTRY = np.dtype(
     [
@@ -31,8 +33,6 @@ SHARP_BEND = 6.0
 FAR_FROM_BEND, ACROSS_BEND = 1.5, (-0.7, 0.3, 1.3)
 # Those levels fill their facings. Up to this many more, to each side of the centre, leave a facing part empty.
 PART_FILLED = 6
-# How many stocks `facing_edge` gives.
-FACING_EDGES = 4
 
 
 class Menu(NamedTuple):
@@ -180,15 +180,6 @@ def keep_best_fills(choices: Records, menu: Menu) -> None:
     start[len(choices)] = end
 
 
-@subroutine
-def facing_edge(choice: Record, units: float, which: int) -> float:
-    """The stocks to either side of each end of the facing that holds these units.
-
-    A value that is linear between two stocks, less any price on whole facings, peaks at one of them or of their edges.
-    """
-    return float(places(choice, units) - choice.per_facing * (which < 2) + which % 2)
-
-
 @compiled
 def in_whole_facings(choices: Records, outline: Menu, menu: Menu) -> None:
     """For a bound. `outline` has values that are linear between its entries, and `menu` gets their facings' edges."""
@@ -202,8 +193,8 @@ def in_whole_facings(choices: Records, outline: Menu, menu: Menu) -> None:
             if c == outline.start[i] or corners[c - 1].units == 0 or choices[i].per_facing == 1:
                 continue
             left = corners[c - 1]
-            for k in range(2 * FACING_EDGES):
-                units = facing_edge(choices[i], (left if k < FACING_EDGES else right).units, k % FACING_EDGES)
+            for k in range(FACING_EDGES):
+                units = facing_edge(left.units, right.units, choices[i].per_facing, k)
                 if left.units < units < right.units:
                     along = (units - left.units) / (right.units - left.units)
                     entries[end].units, entries[end].value = units, left.value + along * (right.value - left.value)

@@ -11,8 +11,8 @@ import numpy as np
 
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled, subroutine
+from assortment.solvers.core.facings import places
 from assortment.solvers.core.limits import Limits
-from assortment.solvers.search.choices import places
 from assortment.solvers.search.menu import Menu
 
 MOST_PASSES, MOST_TANGENTS = 10, 50
@@ -253,13 +253,13 @@ def answer_prices(menu: Menu, room: float, choices: Records, units: Floats, adva
     # The product at the margin may be indifferent along a long stride: centre it where the shelf is just full.
     cheapest, marginal, towards = math.inf, -1, 0.0
     for i in range(len(units)):
-        top = best_reduced(menu, i)
+        top, per_facing = best_reduced(menu, i), choices[i].per_facing
         for e in range(start[i], start[i + 1]):
-            taken = choices[i].unit_space * (places(choices[i], entries[e].units) - places(choices[i], units[i]))
+            taken = choices[i].unit_space * (places(entries[e].units, per_facing) - places(units[i], per_facing))
             if taken * room > 0 and top - entries[e].reduced < cheapest * abs(taken):
                 cheapest, marginal, towards = (top - entries[e].reduced) / abs(taken), i, entries[e].units
     if marginal >= 0:
-        full = places(choices[marginal], units[marginal]) + room / choices[marginal].unit_space
+        full = places(units[marginal], choices[marginal].per_facing) + room / choices[marginal].unit_space
         if min(units[marginal], towards) < full < max(units[marginal], towards):
             choices[marginal].centre = full
 

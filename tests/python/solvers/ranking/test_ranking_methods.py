@@ -24,8 +24,9 @@ def test_plans_obey_random_rules_and_come_near_enumeration(method, rules):
             refused += best > -np.inf
         else:
             assert len(allowed(problem, plan.units[None])) == 1
-            assert plan.profit <= best + 1e-6 * (1 + abs(best))
-            shares += [max(plan.profit, 0) / best] if best > 0 else []
+            reached = enumerated(problem, plans=plan.units[None])
+            assert reached <= best + 1e-6 * (1 + abs(best))
+            shares += [max(reached, 0) / best] if best > 0 else []
     assert refused <= rules
     assert np.mean(shares) > 0.95
 

@@ -45,11 +45,11 @@ def test_a_quick_plan_obeys_is_valued_rightly_and_is_no_worse_than_a_start_that_
         for other in variants(problem):
             quick, before = resolve(other, options, start), evaluate(other, start.units, options)
             if not fault_of(other, start.units, before, options):
-                assert quick.profit >= before.profit - 1e-3
+                assert quick.objective >= before.objective - 1e-3
             if quick.units is not None:
                 outcome = evaluate(other, quick.units, options)
                 assert not fault_of(other, quick.units, outcome, options)
-                assert quick.profit == pytest.approx(outcome.profit, rel=1e-4, abs=1e-4)
+                assert (quick.profit, quick.objective) == pytest.approx(outcome[:2], rel=1e-4, abs=1e-4)
 
 
 def test_a_start_can_be_used_again():
