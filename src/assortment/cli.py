@@ -11,6 +11,7 @@ from assortment.report.marts import Marts, ReportError, open_marts
 from assortment.report.page import write_page
 from assortment.report.summary import summarise
 from assortment.report.workbook import write_workbook
+from assortment.report.workbook_edits import check_nothing_is_lost
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -80,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     add("summary", "Print the gain and the top adds and drops.")
     for command, write, default in (
         (add("report", "Write the plans as one HTML file that works offline."), write_page, "assortment-report.html"),
-        (add("export", "Write the change list as an Excel workbook."), write_workbook, "assortment-changes.xlsx"),
+        (add("export", "Write a workbook to decide the changes in."), write_workbook, "assortment-changes.xlsx"),
     ):
         command.add_argument("--output", type=Path, default=default, metavar="FILE", help=f"default: {default}")
         command.set_defaults(write=write)
@@ -93,6 +94,8 @@ def _save(marts: Marts, write: Callable[[Marts, Path], None], output: Path) -> N
         output = output.resolve()
         if output.exists() and (not output.is_file() or output.samefile(marts.path)):
             raise ReportError(f"Will not replace {output}. Give --output the name of a file of its own.")
+        if write is write_workbook:
+            check_nothing_is_lost(marts, output)
         output.parent.mkdir(parents=True, exist_ok=True)
         draft = output.with_name(f".assortment-{os.getpid()}.tmp")
         try:

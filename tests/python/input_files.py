@@ -18,7 +18,7 @@ from assortment.reading.findings import Refusal
 from dbt_project import ROOT
 
 JINJA = jinja2.Environment(extensions=["jinja2.ext.do", "jinja2.ext.loopcontrols"])
-MODELS = {path.stem: path.read_text("utf-8") for path in (ROOT / "models" / "staging").rglob("*.sql")}
+MODELS = {path.stem: path.read_text("utf-8") for path in (ROOT / "models").rglob("*.sql")}
 MACROS = {
     found[1]: found[0].replace(found[1], "body", 1)
     for path in (ROOT / "macros").rglob("*.sql")
@@ -102,6 +102,11 @@ class Inputs:
                 self._hook(model, config["post_hook"])
         return Relation(model)
 
+    def stand_in(self, model, query):
+        """Puts a query in the place of a model, for those that follow it."""
+        self.built.add(model)
+        self.session.execute(f"create table {model} as {query}")
+
     def fetch(self, query):
         return self.session.execute(query).fetchall()
 
@@ -124,7 +129,8 @@ class Inputs:
     def everything(self):
         """The text of every view's definition and of every row, once all of staging is built."""
         for model in MODELS.keys() - {f"{PREFIX}settings"}:
-            self.build(model)
+            if model.startswith(PREFIX):
+                self.build(model)
         relations = self.fetch("select table_name from information_schema.tables")
         return str(
             [self.fetch("select sql from duckdb_views()"), *(self.fetch(f"from {name}") for (name,) in relations)]

@@ -55,6 +55,7 @@ def quotable_places(request: Request, header: Sequence[str]) -> list[int]:
         return [place for place, name in enumerate(header) if not is_personal(name)]
     columns = [name for name, kind in table.columns.items() if kind is not Kind.SERIAL]
     names = {*(fold(request.columns.get(column) or column) for column in columns), *map(fold, request.ignore)}
+    names |= set(map(fold, table.headings.values()))
     declared = recognise(table.name, header, request.layout).places(header)
     in_layout = {place for column in columns for place in declared.get(column, ())}
     return [place for place, name in enumerate(header) if fold(name) in names or place in in_layout]

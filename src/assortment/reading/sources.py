@@ -132,9 +132,10 @@ def _open_files(request: Request, paths: list[Path], tidy: bool) -> Iterator[Par
             if dialect := None if tidy or is_workbook else delimited.tidy_dialect(request, path):
                 scanned.setdefault((dialect, delimited.compression(path)), []).append(path)
                 continue
-            part = _open_workbook(request, path, origin) if is_workbook else _open_text(request, path, origin)
-        part.name = str(path.relative_to(os.path.commonpath(paths))) if len(paths) > 1 else None
-        yield part
+            parts = _open_workbook(request, path, origin) if is_workbook else [_open_text(request, path, origin)]
+        for part in parts:
+            part.name = str(path.relative_to(os.path.commonpath(paths))) if len(paths) > 1 else None
+            yield part
     for (dialect, packing), files in scanned.items():
         # Every option is given: from a sample, DuckDB takes 007 for 7 and a footer for the shape of the file. It still
         # looks at one, or it would take the file for 42 rows and build its hash joins on the sales.
@@ -151,10 +152,14 @@ def _open_files(request: Request, paths: list[Path], tidy: bool) -> Iterator[Par
         yield Part(Sample(dialect.header, origin, first_rows.copy), scan, is_presumed_tidy=True)
 
 
-def _open_workbook(request: Request, path: Path, origin: str) -> Part:
-    sheet = workbooks.find_sheet(request, path, origin)
-    sample = Sample(sheet.header, origin, partial(workbooks.first_rows, sheet))
-    return Part(sample, decode=partial(workbooks.read_rows, sheet), rows_above=sheet.rows_above)
+def _open_workbook(request: Request, path: Path, origin: str) -> list[Part]:
+    sheets = workbooks.find_sheets(request, path, origin)
+    parts = []
+    for sheet in sheets:
+        place = origin if len(sheets) == 1 else f"{request.table.name} ({path.name}, sheet {sheet.cells.name})"
+        sample = Sample(sheet.header, place, partial(workbooks.first_rows, sheet))
+        parts.append(Part(sample, decode=partial(workbooks.read_rows, sheet), rows_above=sheet.rows_above))
+    return parts
 
 
 def _open_text(request: Request, path: Path, origin: str) -> Part:

@@ -1,5 +1,6 @@
 """Spreadsheets: the sheet that holds a table, as rows of text."""
 
+import re
 import zipfile
 from collections.abc import Iterator
 from datetime import date
@@ -17,6 +18,8 @@ from assortment.reading.tables import Kind
 from assortment.reading.words import fold
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# The sheets in which `assortment export` asks for decisions, and those that they go on to.
+DECISION_SHEET = re.compile(r"(Changes|All stores)( \d+)?")
 
 
 class Sheet(NamedTuple):
@@ -30,18 +33,21 @@ def is_workbook(path: Path) -> bool:
         return file.read(4) in SIGNATURES
 
 
-def find_sheet(request: Request, path: Path, origin: str) -> Sheet:
-    """The sheet named for the table, or else the only one with its columns."""
+def find_sheets(request: Request, path: Path, origin: str) -> list[Sheet]:
+    """The sheet named for the table, or else the only one with its columns. Decisions may fill several."""
     _check_size(path, origin)
     with path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
+    takes_several = request.table.name == "decisions"
     names = [
         sheet.name
         for sheet in workbook.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        if sheet.typ == SheetTypeEnum.WorkSheet
+        and (sheet.visible == SheetVisibleEnum.Visible or (takes_several and DECISION_SHEET.fullmatch(sheet.name)))
     ]
+    named = [] if takes_several else [name for name in names if fold(name) == fold(request.table.name)]
     sheets = []
-    for name in [name for name in names if fold(name) == fold(request.table.name)] or names:
+    for name in named or names:
         cells = workbook.get_sheet_by_name(name)
         head = cells.to_python(skip_empty_area=False, nrows=limits.MAX_ROWS_ABOVE_HEADER + 1)
         if rows := [[cell_text(cell, Kind.NAME) for cell in row] for row in head]:
@@ -49,6 +55,8 @@ def find_sheet(request: Request, path: Path, origin: str) -> Sheet:
             sheets.append(Sheet(cells, tuple(rows[place]), place))
     if not sheets:
         raise Refusal(f"{origin} is empty. Export it again, with a header row.")
+    if takes_several and (found := _decision_sheets(request, sheets, origin)):
+        return found
     scores = {sheet.cells.name: header_score(request, sheet.header)[:2] for sheet in sheets}
     complete = [name for name, score in scores.items() if score[0] and score == max(scores.values())]
     if len(complete) > 1:
@@ -56,7 +64,27 @@ def find_sheet(request: Request, path: Path, origin: str) -> Sheet:
             f"{origin} has several sheets with the table's columns: {listing(complete)}. Name the one to read "
             f'"{request.table.name}", or save each as a file and give them all with a pattern such as exports/*.xlsx.'
         )
-    return max(sheets, key=lambda sheet: header_score(request, sheet.header))
+    return [max(sheets, key=lambda sheet: header_score(request, sheet.header))]
+
+
+def _decision_sheets(request: Request, sheets: list[Sheet], origin: str) -> list[Sheet]:
+    """Those with the columns. An exported sheet that has lost one is among them, to be refused and not passed over."""
+    found = [
+        sheet
+        for sheet in sheets
+        if header_score(request, sheet.header)[0] or DECISION_SHEET.fullmatch(sheet.cells.name)
+    ]
+    store = request.columns.get("store_id")
+    store_names = {fold(store)} if store else {fold("store_id"), fold(request.table.headings["store_id"])}
+    for sheet in found:
+        name, has_stores = sheet.cells.name, not store_names.isdisjoint(map(fold, sheet.header))
+        # A pivot table, or a deleted column, would otherwise turn each store's decisions into the chain's.
+        if len(found) > 1 and not has_stores and not name.lower().startswith("all stores"):
+            raise Refusal(
+                f'{origin} has no column Store in the sheet "{name}". Add one; or, if its decisions are for every '
+                'store, start its name with "All stores"; or remove the sheet.'
+            )
+    return found
 
 
 def first_rows(sheet: Sheet) -> list[list[str]]:

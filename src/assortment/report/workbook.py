@@ -1,94 +1,41 @@
-"""The change list as an Excel workbook."""
+"""Writes the Excel workbook in which changes are decided and the plan is handed over."""
 
 import math
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pyarrow as pa
 import xlsxwriter
 
 from assortment.report.marts import Marts
+from assortment.report.workbook_edits import STAMP, entries_read, stamp
+from assortment.report.workbook_sheets import SHEETS, Column, sheet_query
 
 SHEET_ROWS = 1_048_575  # Excel's limit, less the heading.
-COUNT, AMOUNT, SHARE = "#,##0", "#,##0.00", "0%"
-
-
-class Column(NamedTuple):
-    heading: str
-    sql: str
-    width: int = 13
-    number_format: str = "General"
-
-
-SHELF = (Column("Store", "store_id", 10), Column("Category", "category", 20))
-BASIS = (Column("Money is", "shelves.objective", 10), Column("Days in a period", "shelves.period_days", 10))
-
-CHANGES = (
-    *SHELF,
-    Column("Action", "action", 9),
-    Column("Product id", "product_id"),
-    Column("Product", "product_name", 44),
-    Column("Brand", "brand", 16),
-    Column("Segment", "segment", 20),
-    Column("Units to stock", "units", 10, COUNT),
-    Column("Facings", "facings", 10, COUNT),
-    Column("Units sold a period, now", "dropped_sales", 13, AMOUNT),
-    Column("Units sold a period, planned", "changes.expected_sales", 14, AMOUNT),
-    Column("Earns a period, now", "dropped_profit", 13, AMOUNT),
-    Column("Earns a period, planned", "changes.expected_profit", 14, AMOUNT),
-    *BASIS,
-    Column("Sales that are extra to the shelf", "incrementality", 16, SHARE),
-    Column(
-        "Holds if shoppers switch more or less",
-        "case holds_across_delta when true then 'yes' when false then 'no' end",
-        20,
-    ),
-    Column("Reason", "reason", 120),
-)
-
-SHELVES = (
-    *SHELF,
-    Column("Status", "status"),
-    Column("Products now", "products_now", 11, COUNT),
-    Column("Products planned", "products_recommended", 11, COUNT),
-    Column("Adds", "products_added", 9, COUNT),
-    Column("Drops", "products_dropped", 9, COUNT),
-    Column("Earns a period, now", "current_profit", 13, AMOUNT),
-    Column("Earns a period, planned", "expected_profit", 14, AMOUNT),
-    Column("Gain", "gain", 11, AMOUNT),
-    *BASIS,
-    Column("Message", "message", 60),
-    Column("Assumptions", "assumptions", 120),
-)
-
-SHEETS = {
-    "Changes": (
-        CHANGES,
-        """from assortment__recommendations as changes
-        join assortment__summary as shelves using (store_id, category)
-        where action != 'keep'
-        order by store_id, category, action, product_name, product_id""",
-    ),
-    "Shelves": (SHELVES, "from assortment__summary as shelves order by store_id, category"),
-}
+HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E4ECF2"}
+REVIEWERS_HEADING = HEADING | {"bg_color": "#FFE699"}
+CHOICE_COLOURS = {"accept": "#D5EBD3", "reject": "#F8D7D4"}
 
 
 def write_workbook(marts: Marts, path: Path) -> None:
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True}) as book:
-        for name, (columns, source) in SHEETS.items():
-            selected = ", ".join(f'{column.sql} as "{column.heading}"' for column in columns)
-            table = marts.arrow(f"select {selected} {source}")
+        book.set_custom_property(STAMP, stamp(entries_read(marts)))
+        for sheet in SHEETS:
+            table = marts.arrow(sheet_query(marts, sheet))
             for number, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
-                _add_sheet(book, name if number == 1 else f"{name} {number}", columns, table.slice(start, SHEET_ROWS))
+                name = sheet.name if number == 1 else f"{sheet.name} {number}"
+                _add_sheet(book, name, sheet.columns, table.slice(start, SHEET_ROWS))
 
 
 def _add_sheet(book: Any, name: str, columns: tuple[Column, ...], table: pa.Table) -> None:
     sheet = book.add_worksheet(name)
+    sheet.set_row(0, 46)
     for index, column in enumerate(columns):
         sheet.set_column(index, index, column.width, book.add_format({"num_format": column.number_format}))
-    heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E4ECF2"})
-    sheet.set_row(0, 46)
-    sheet.write_row(0, 0, [column.heading for column in columns], heading)
+        heading = REVIEWERS_HEADING if column.is_for_reviewer else HEADING
+        sheet.write_string(0, index, column.heading, book.add_format(heading))
+        if column.choices:
+            _add_drop_down(book, sheet, index, column.choices)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(table), len(columns) - 1)
     sheet.ignore_errors({"number_stored_as_text": "A:XFD"})
@@ -100,6 +47,20 @@ def _add_sheet(book: Any, name: str, columns: tuple[Column, ...], table: pa.Tabl
                 _write_text(sheet, number, index, value)
             elif value is not None and math.isfinite(value):
                 sheet.write_number(number, index, value)
+
+
+def _add_drop_down(book: Any, sheet: Any, column: int, choices: tuple[str, ...]) -> None:
+    """Down to the last row of the sheet, for the rows that a reviewer adds."""
+    cells = (1, column, SHEET_ROWS, column)
+    sheet.data_validation(
+        *cells, {"validate": "list", "source": list(choices), "error_message": f"Choose {' or '.join(choices)}."}
+    )
+    for choice, colour in CHOICE_COLOURS.items():
+        if choice in choices:
+            shade = book.add_format({"bg_color": colour})
+            sheet.conditional_format(
+                *cells, {"type": "cell", "criteria": "==", "value": f'"{choice}"', "format": shade}
+            )
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:

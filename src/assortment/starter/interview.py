@@ -24,8 +24,15 @@ from assortment.reading.tables import TABLES
 Ask = Callable[[str, Sequence[str]], int | None]
 
 NONE_MEANS = {"quantity": "each row is one unit", "revenue": "plan on units", "category": "no categories"}
-# What `dbt run` and `assortment export` leave in a project, which may lie in the folder that is searched.
-NOT_INPUTS = {"target", "logs", "dbt_packages", "site-packages", "assortment-changes.xlsx"}
+# What `dbt run` leaves in a project, which may lie in the folder that is searched.
+NOT_INPUTS = {"target", "logs", "dbt_packages", "site-packages"}
+EXPORT = "assortment-changes.xlsx"
+# The columns by which a file is known, in the order tried: an exported workbook has those of a catalogue too.
+TELLING_COLUMNS = {
+    "sales": {"sale_date", "product_id"},
+    "decisions": {"product_id", "action", "decision"},
+    "products": {"product_id", "category"},
+}
 
 
 @dataclass
@@ -79,7 +86,9 @@ def _named_table(file: Path, root: Path) -> str | None:
 def _table_by_header(database: Database, file: Path) -> str | None:
     # Any code page will do to tell the tables apart.
     requests = read_requests({"encoding": "latin-1"})
-    for table, needed in (("sales", {"sale_date", "product_id"}), ("products", {"product_id", "category"})):
+    # Release 0.1.0 exported no column Decision.
+    for table in ["decisions"] if file.name == EXPORT else TELLING_COLUMNS:
+        needed = TELLING_COLUMNS[table]
         with suppress(Refusal, duckdb.Error):
             match = _match(database, requests[table], [file])
             names = match.given | {name for name, each in match.suggestions().items() if each.is_sure}

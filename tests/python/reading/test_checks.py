@@ -20,6 +20,8 @@ def folder(tmp_path):
     [
         ("shelves", "category,capacity\nMilk,lots", 'shelves, column capacity must hold numbers, but has "lots"'),
         ("shelves", "category,capacity\nMilk,", "capacity must be a number, but is empty for category Milk"),
+        ("shelves", "category,max_products\nMilk,4", "no column capacity.*refill_days serves"),
+        ("shelves", "category,refill_days\nMilk,0", "refill_days must be a number above 0"),
         ("shelves", "category,capacity\nMilk,4\nMilk,5", "rows that disagree for category Milk"),
         ("shelves", "category,CAPACITY,Capacity\nMilk,4,5", '2 columns named "capacity"'),
         ("products", "product_id,category,unit_space\n007,Milk,-2", 'unit_space must be .* "-2" for product_id 007'),

@@ -27,12 +27,14 @@ def test_the_files_of_a_folder_are_sorted_by_name_or_by_their_columns(tmp_path):
     shutil.copy(EXPORTS / "shopify_products.csv", tmp_path / "in" / "export (1).csv")
     write(tmp_path / "in" / "Shelves.csv", "Department,Shelf space\nCoffee,4\n")
     write(tmp_path / "in" / "customers.csv", "Name,Joined\nQuilla Zorbel,2025-01-06\n")
+    write(tmp_path / "in" / "review.csv", "Store,Category,Action,Product id,Decision\nQuay,Coffee,add,1,reject\n")
     settings = settle_settings(tmp_path / "in", ask=None)
     write_project(tmp_path, settings)
     assert project_vars(tmp_path) == {
         "sales": "in/2025",
         "products": "in/export (1).csv",
         "shelves": "in/Shelves.csv",
+        "decisions": "in/review.csv",
         "columns": {"shelves": {"category": "Department", "capacity": "Shelf space"}},
     }
     assert [path.name for path in settings.unread] == ["customers.csv"]
