@@ -1,6 +1,7 @@
 {#- Every var that is a setting: its default, and what it takes. Input tables are found in macros/inputs/. -#}
 {% macro assortment_setting_specs() %}
     {% set substitutions = ['learned', 'proportional', 'random', 'similarity', 'switching'] %}
+    {% set guards = ['best_sellers', 'segments', 'opening_price', 'availability'] %}
     {{ return({
         'period_days': {'default': 7, 'kind': 'number', 'min': 0.1, 'max': 366},
         'history_start': {'default': none, 'kind': 'date'},
@@ -24,6 +25,8 @@
         'risk_aversion': {'default': 0, 'kind': 'number', 'min': 0, 'max': 1},
         'risk_tail': {'default': 0.1, 'kind': 'number', 'min': 0, 'max': 1},
         'min_fill_rate': {'default': 0, 'kind': 'number', 'min': 0, 'max': 0.999},
+        'guards': {'default': guards, 'kind': 'list', 'items': guards},
+        'change_cost': {'default': 'auto', 'kind': 'number', 'min': 0, 'max': 1000000000000, 'choices': ['auto']},
         'time_limit': {'default': none, 'kind': 'number', 'min': 0.001, 'max': 86400},
         'seed': {'default': 0, 'kind': 'integer', 'min': 0, 'max': 2147483647},
         'workers': {'default': none, 'kind': 'integer', 'min': 1, 'max': 1024},
@@ -97,7 +100,7 @@
     {% elif spec.kind == 'list' %}
         {% set items = (value if value is iterable and value is not string else [value]) | map('string') | list %}
         {% if value is not mapping and not (spec.get('items') and items | reject('in', spec['items']) | list) %}
-            {{ return(items or spec.default) }}
+            {{ return(items if items or spec.default is not none else none) }}
         {% endif %}
         {% do takes.append('a list' ~ (' of any of ' ~ spec['items'] | join(', ') if spec.get('items') else '')) %}
     {% elif spec.kind == 'shelves' %}

@@ -14,6 +14,7 @@ select
     min_units,
     units_per_facing,
     case_pack,
+    shelf_life_days,
     is_new,
     like_product_id,
     is_discontinued

@@ -1,3 +1,8 @@
+{%- set compared = [
+    'actual_sales', 'actual_revenue', 'actual_profit', 'current_sales', 'current_revenue',
+    'expected_sales', 'expected_revenue', 'expected_waste'
+] -%}
+
 with shelves as (
     select * from {{ ref('assortment', 'assortment__summary') }}
 ),
@@ -23,7 +28,12 @@ totals as (
         sum(expected_profit) filter (where gain is not null) as expected_profit,
         sum(gain) as gain,
         sum(expected_lost_sales) as expected_lost_sales,
-        sum(rule_cost) as rule_cost
+        sum(rule_cost) as rule_cost,
+        {%- for amount in compared %}
+            sum({{ amount }}) filter (where gain is not null) as {{ amount }},
+        {%- endfor %}
+        sum(guard_cost) as guard_cost,
+        sum(decision_cost) as decision_cost
     from shelves
     group by category
 )

@@ -49,3 +49,33 @@ models:
       - name: rule_cost
         data_type: double
         description: Profit given up to obey the rules.
+      - name: actual_sales
+        data_type: double
+        description: The sum of the summary's actual_sales, on the compared shelves.
+      - name: actual_revenue
+        data_type: double
+        description: The sum of the summary's actual_revenue, on the compared shelves.
+      - name: actual_profit
+        data_type: double
+        description: The sum of the summary's actual_profit, on the compared shelves.
+      - name: current_sales
+        data_type: double
+        description: The sum of the summary's current_sales, on the compared shelves.
+      - name: current_revenue
+        data_type: double
+        description: The sum of the summary's current_revenue, on the compared shelves.
+      - name: expected_sales
+        data_type: double
+        description: The sum of the summary's expected_sales, on the compared shelves.
+      - name: expected_revenue
+        data_type: double
+        description: The sum of the summary's expected_revenue, on the compared shelves.
+      - name: expected_waste
+        data_type: double
+        description: The sum of the summary's expected_waste, on the compared shelves.
+      - name: guard_cost
+        data_type: double
+        description: Profit given up to keep the guards.
+      - name: decision_cost
+        data_type: double
+        description: Profit given up to honour the decisions.

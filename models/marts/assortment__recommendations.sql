@@ -1,34 +1,26 @@
-with shelves as (
-    select * from {{ ref('assortment', 'int_assortment__shelves') }}
-),
+{% set decisions = ref('assortment', 'int_assortment__decisions') %}
+{% set plans = ref('assortment', 'int_assortment__plans') %}
+{% set products = ref('assortment', 'stg_assortment__products') %}
+{% set recent_sales = ref('assortment', 'int_assortment__recent_sales') %}
+{% set shelves = ref('assortment', 'int_assortment__shelves') %}
 
-plans as (
-    select * from {{ ref('assortment', 'int_assortment__plans') }}
-),
-
-products as (
-    select * from {{ ref('assortment', 'stg_assortment__products') }}
-),
-
-lines as (
+with lines as (
     select
-        plans.store_id,
-        shelves.cluster_id,
-        plans.category,
-        plans.model,
-        plans.counts_demand,
-        plans.plan_by,
-        plans.period_days,
-        plans.current_profit,
-        plans.is_at_max_products,
-        plans.range_return,
-        plans.added_return,
-        plans.dropped_return,
-        plans.run_id,
-        plans.solved_at,
+        store_id,
+        cluster_id,
+        category,
+        model,
+        counts_demand,
+        plan_by,
+        case period_days when 1 then ' a day' when 7 then ' a week' else printf(' in %g days', period_days) end
+            as per_period,
+        plans.current_profit is not null as is_compared,
+        is_at_max_products,
+        run_id,
+        solved_at,
         unnest(plans.products, recursive := true) as line
-    from plans
-    inner join shelves on plans.store_id = shelves.store_id and plans.category = shelves.category
+    from {{ plans }} as plans
+    inner join {{ shelves }} using (store_id, category)
 ),
 
 described as (
@@ -38,13 +30,33 @@ described as (
         products.segment,
         products.brand,
         products.units_per_facing,
-        products.is_discontinued,
         destinations.product_name as main_destination,
+        partners.product_name as partner,
+        decisions.decision,
+        decisions.note,
+        coalesce(recent.recent_sales, 0) as recent_sales,
+        if(products.is_priced, products.price, null) as price,
         if(products.is_priced, if(products.cost_source = 'none', 'revenue', 'profit'), 'units') as objective,
-        case when lines.units = 0 then 'drop' when lines.is_carried then 'keep' else 'add' end as action
+        case when lines.units = 0 then 'drop' when lines.is_carried then 'keep' else 'add' end as action,
+        round(lines.space_used - coalesce(lines.current_space, 0), 9) as growth
     from lines
-    inner join products on lines.product_id = products.product_id
-    left join products as destinations on lines.main_destination_id = destinations.product_id
+    inner join {{ products }} as products using (product_id)
+    left join {{ recent_sales }} as recent using (store_id, product_id)
+    left join {{ decisions }} as decisions using (store_id, product_id)
+    left join {{ products }} as destinations on lines.main_destination_id = destinations.product_id
+    left join {{ products }} as partners on lines.partner_id = partners.product_id
+),
+
+-- Outside the swaps, who gains the most space and who gives up the most.
+movers as (
+    select
+        store_id,
+        category,
+        first(product_name order by growth desc, product_id asc) filter (where growth > 0) as main_grower,
+        first(product_name order by growth asc, product_id asc) filter (where growth < 0) as main_shrinker
+    from described
+    where partner is null
+    group by all
 )
 
 select
@@ -70,6 +82,22 @@ select
     holds_across_delta = 1 as holds_across_delta,
     {{ assortment_reason() }} as reason,
     run_id,
-    solved_at
+    solved_at,
+    price,
+    recent_sales,
+    expected_sales * price as expected_revenue,
+    expected_sales_low,
+    expected_sales_high,
+    expected_waste,
+    change_value,
+    chance_of_gain,
+    decision,
+    note,
+    if(decided_by in ('rule', 'decision', 'discontinued'), null, decided_by) as guard,
+    current_space,
+    current_sales,
+    current_sales * price as current_revenue,
+    current_profit
 from described
+left join movers using (store_id, category)
 {{ assortment_keep_other_categories() }}

@@ -37,16 +37,16 @@ models:
         description: Units on the shelf after each refill; 0 for a drop.
       - name: facings
         data_type: bigint
-        description: Units divided by units_per_facing, rounded up.
+        description: Whole facings that hold the units. Without units_per_facing, a facing holds one.
       - name: space_used
         data_type: double
-        description: Space that the units take, in the unit of unit_space.
+        description: Space that the facings take, in the unit of unit_space.
       - name: expected_sales
         data_type: double
         description: Units expected to sell, to first-choice and substituting shoppers.
       - name: expected_profit
         data_type: double
-        description: Margin on the expected sales, less storage cost.
+        description: Margin on the expected sales, less the cost of storage and waste.
       - name: expected_lost_sales
         data_type: double
         description: Demand for this product from shoppers who leave with nothing, because it is sold out or dropped.
@@ -58,7 +58,7 @@ models:
         description: For a drop, the units that it sells in the current range when kept in stock. Otherwise null.
       - name: dropped_profit
         data_type: double
-        description: For a drop, the profit on those units, less storage cost. Otherwise null.
+        description: For a drop, the profit on those units, less storage and waste. Otherwise null.
       - name: incrementality
         data_type: double
         description: >-
@@ -84,3 +84,54 @@ models:
       - name: solved_at
         data_type: timestamp
         description: When that run started, in UTC.
+      - name: price
+        data_type: double
+        description: The regular price. Null where the category has no prices, as is every revenue.
+      - name: recent_sales
+        data_type: double
+        description: Units that the store sold, as a period's mean over the last 13 weeks.
+      - name: expected_revenue
+        data_type: double
+        description: expected_sales at the regular price.
+      - name: expected_sales_low
+        data_type: double
+        description: The lower end of a 90% interval for expected_sales. It is for the mean, and not for one period.
+      - name: expected_sales_high
+        data_type: double
+        description: The upper end of that interval.
+      - name: expected_waste
+        data_type: double
+        description: Units expected to pass their shelf life unsold.
+      - name: change_value
+        data_type: double
+        description: >-
+          The add's or drop's part of the shelf's gain; each side of a swap has half of the swap's. Null for a keep, and
+          where there is no gain to measure.
+      - name: chance_of_gain
+        data_type: double
+        description: >-
+          The chance that the change, or the swap that it is part of, raises profit, given the doubt about demand and
+          substitution.
+      - name: decision
+        data_type: varchar
+        description: >-
+          `accept` or `reject`, from the decisions table.
+      - name: note
+        data_type: varchar
+        description: The note beside that decision.
+      - name: guard
+        data_type: varchar
+        description: The guard that decided the action, if profit alone would have taken another.
+      - name: current_space
+        data_type: double
+        description: >-
+          Space that it takes in the current range with its best units. Null for an add, as are the next three.
+      - name: current_sales
+        data_type: double
+        description: Units expected to sell there.
+      - name: current_revenue
+        data_type: double
+        description: Those at the regular price.
+      - name: current_profit
+        data_type: double
+        description: The profit on them.

@@ -10,6 +10,39 @@ settings as (
     select * from {{ ref('assortment', 'stg_assortment__settings') }}
 ),
 
+actuals as (
+    select
+        store_id,
+        category,
+        sum(recent_sales) as sales,
+        sum(recent_revenue) as revenue,
+        sum(recent_profit) as profit
+    from {{ ref('assortment', 'int_assortment__recent_sales') }}
+    group by all
+),
+
+lines as (
+    select
+        store_id,
+        category,
+        unnest(products, recursive := true) as line
+    from plans
+),
+
+totals as (
+    select
+        store_id,
+        lines.category,
+        sum(current_sales) as current_sales,
+        sum(current_sales * price) as current_revenue,
+        sum(expected_sales * price) as expected_revenue,
+        sum(expected_waste) as expected_waste,
+        min(shelf_life_days) as shortest_life
+    from lines
+    inner join {{ ref('assortment', 'stg_assortment__products') }} using (product_id)
+    group by all
+),
+
 catalogues as (
     select
         category,
@@ -72,13 +105,30 @@ select
         if(shelves.delta_source = 'prior', 'How many shoppers switch is assumed (a prior), not measured.', null),
         nullif(catalogues.costs_assumed, 0) || ' products without a cost take the category''s margin rate.',
         'Defaults stand in for missing ' || nullif(array_to_string(catalogues.defaults, ', '), '') || '.',
+        case when shelves.refill_days is null and totals.shortest_life < 2 * plans.period_days
+                then printf('Refills are taken to be %g days apart: refill_days matters to waste.', plans.period_days)
+        end,
+        case when totals.expected_waste > 0 and catalogues.objective = 'revenue' then 'Waste is charged at its price.' end,
         shelves.note
     ), '') as assumptions,
     plans.solve_seconds,
     coalesce(plans.run_id, settings.run_id) as run_id,
-    coalesce(plans.solved_at, settings.run_at) as solved_at
+    coalesce(plans.solved_at, settings.run_at) as solved_at,
+    coalesce(shelves.refill_days, plans.period_days, {{ assortment_setting('period_days') }}) as refill_days,
+    plans.change_cost,
+    coalesce(actuals.sales, 0) as actual_sales,
+    if(catalogues.objective = 'units', null, coalesce(actuals.revenue, 0)) as actual_revenue,
+    coalesce(actuals.profit, 0) as actual_profit,
+    totals.current_sales,
+    if(catalogues.objective = 'units', null, totals.current_revenue) as current_revenue,
+    if(catalogues.objective = 'units', null, totals.expected_revenue) as expected_revenue,
+    totals.expected_waste,
+    plans.guard_cost,
+    plans.decision_cost
 from shelves
 cross join settings
 left join catalogues on shelves.category = catalogues.category
 left join plans on shelves.store_id = plans.store_id and shelves.category = plans.category
+left join actuals on shelves.store_id = actuals.store_id and shelves.category = actuals.category
+left join totals on shelves.store_id = totals.store_id and shelves.category = totals.category
 {{ assortment_keep_other_categories() }}

@@ -61,19 +61,19 @@ models:
       - name: current_profit
         data_type: double
         description: >-
-          Expected profit of the current range with its best units, in the same space and under the same model. Null if
-          that range cannot fit.
+          Expected profit of the current range with its best units, in the same space and under the same model and
+          guards. Null if that range cannot fit.
       - name: expected_profit
         data_type: double
         description: Expected profit of the plan.
       - name: gain
         data_type: double
         description: >-
-          expected_profit less current_profit: the gain from the range alone. Negative only where a rule, a shared range
-          or risk aversion costs profit.
+          expected_profit less current_profit: the gain from the range alone. Negative only where a rule, a decision,
+          a guard, a shared range or risk aversion costs profit.
       - name: upper_bound
         data_type: double
-        description: No plan can earn more than this. Null unless proven.
+        description: No plan within the same limits, and with no more changes, can earn more. Null unless proven.
       - name: gap
         data_type: double
         description: >-
@@ -111,3 +111,36 @@ models:
       - name: solved_at
         data_type: timestamp
         description: When that run started, in UTC.
+      - name: refill_days
+        data_type: double
+        description: Days between refills; period_days unless the shelves table gives them.
+      - name: change_cost
+        data_type: double
+        description: What each add and drop had to earn. It is not taken off any profit.
+      - name: actual_sales
+        data_type: double
+        description: Units sold, as a period's mean over the last 13 weeks, promotions and all.
+      - name: actual_revenue
+        data_type: double
+        description: What was paid for them. Null where the category has no prices, as is every revenue.
+      - name: actual_profit
+        data_type: double
+        description: That, less their cost. Storage and waste are not taken off.
+      - name: current_sales
+        data_type: double
+        description: Units expected to sell with the current range, as for current_profit.
+      - name: current_revenue
+        data_type: double
+        description: Those at regular prices.
+      - name: expected_revenue
+        data_type: double
+        description: expected_sales at regular prices.
+      - name: expected_waste
+        data_type: double
+        description: Units expected to pass their shelf life unsold.
+      - name: guard_cost
+        data_type: double
+        description: Profit given up to keep the guards. Null when `rule_costs` is skipped.
+      - name: decision_cost
+        data_type: double
+        description: Profit given up to honour the decisions. Null when `rule_costs` is skipped.

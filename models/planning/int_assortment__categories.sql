@@ -15,30 +15,14 @@ pairs as (
     group by category
 ),
 
-discontinued as (
-    select
-        demand.category,
-        demand.store_id,
-        'exclude' as rule,
-        list(demand.product_id order by demand.product_id) as product_ids,
-        'discontinued products' as subject
-    from {{ ref('assortment', 'int_assortment__demand') }} as demand
-    inner join products on demand.product_id = products.product_id
-    where products.is_discontinued and demand.is_carried
-    group by all
-),
-
-all_rules as (
-    select * from {{ ref('assortment', 'int_assortment__rules') }}
-    union all by name
-    select * from discontinued
-),
-
 rules as (
     select
         category,
-        list(struct_pack(store_id, rule, value, product_ids, subject) order by rule_number, store_id) as rules
-    from all_rules
+        list(
+            struct_pack(store_id, rule, value, product_ids, subject, origin)
+            order by rule_number, store_id, origin, rule
+        ) as rules
+    from {{ ref('assortment', 'int_assortment__shelf_rules') }}
     group by category
 ),
 
@@ -46,7 +30,7 @@ what_ifs as (
     select
         products.category,
         list(
-            struct_pack(what_if.range_name, what_if.store_id, what_if.product_id, what_if.units)
+            struct_pack(what_if.range_name, what_if.store_id, what_if.product_id, what_if.units, what_if.action)
             order by what_if.range_name asc, what_if.store_id asc nulls first, what_if.product_id asc
         ) as what_ifs
     from {{ ref('assortment', 'stg_assortment__what_if') }} as what_if
@@ -58,13 +42,19 @@ described as (
     select
         products.category,
         products.product_id,
+        products.segment,
+        products.price,
         -- The one list of the product columns that the solvers get, each under its name in assortment.Problem.
         struct_pack(
             margin := products.margin,
             space := products.unit_space,
             storage_cost := products.storage_cost,
             min_units := products.min_units,
-            case_pack := products.case_pack
+            case_pack := products.case_pack,
+            units_per_facing := products.units_per_facing,
+            shelf_life_days := coalesce(products.shelf_life_days, 'infinity'::double),
+            -- Where no cost is known, waste is counted at its price, or it would be free.
+            waste_cost := greatest(coalesce(products.unit_cost, products.price), 0)
         ) as solver_columns,
         profiles.* exclude (category, product_id, product_number)
     from products

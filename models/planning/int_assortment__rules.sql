@@ -24,7 +24,7 @@ members as (
             as subject
     from rules
     inner join products on rules.product_id = products.product_id
-    where not (rules.rule = 'must_carry' and products.is_discontinued)
+    where not (rules.rule in ('must_carry', 'keep') and products.is_discontinued)
     union all
     select
         rules.rule_number,
@@ -34,7 +34,7 @@ members as (
     from rules
     inner join attributes
         on rules.attribute = attributes.attribute and lower(rules.attribute_value) = lower(attributes.attribute_value)
-    where rules.product_id is null
+    where rules.product_id is null and not (rules.rule in ('must_carry', 'keep') and attributes.is_discontinued)
 ),
 
 -- A rule on a brand binds only the categories that have the brand. A rule that names no product binds whole shelves.

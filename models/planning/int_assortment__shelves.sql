@@ -39,6 +39,7 @@ shelves as (
         rates.delta_source,
         coalesce(own.capacity, every_store.capacity) as capacity,
         coalesce(own.max_products, every_store.max_products) as max_products,
+        coalesce(own.refill_days, every_store.refill_days) as refill_days,
         coalesce(sizes.products, 0) as products,
         coalesce(sizes.products_now, 0) as products_now
     from estimates

@@ -28,6 +28,12 @@ def _must_carry(shelf: Draft, members: Ints, _: float) -> None:
     shelf.required[members] = True
 
 
+def _keep(shelf: Draft, members: Ints, _: float) -> None:
+    if shelf.current is None:
+        raise ValueError("the rule keep needs current, the range carried now")
+    shelf.required[members] |= shelf.current[members]
+
+
 def _exclude(shelf: Draft, members: Ints, _: float) -> None:
     shelf.allowed[members] = False
 
@@ -80,6 +86,7 @@ class RuleKind(NamedTuple):
 
 KINDS = {
     "must_carry": RuleKind(None, True, _must_carry, lambda _: "Carry"),
+    "keep": RuleKind(None, True, _keep, lambda _: "Keep"),
     "exclude": RuleKind(None, True, _exclude, lambda _: "Do not carry"),
     "min_products": RuleKind(
         "count",
@@ -118,7 +125,7 @@ KINDS = {
 }
 
 
-def describe(kind: str, value: float | None, subject: str | None) -> str:
+def describe(kind: str, value: float | None, subject: str | None, origin: str = "rule") -> str:
     """A rule in a buyer's words. `subject` names its products, such as "brand Own Label"."""
     about = "" if subject is None else f" for {subject}" if KINDS[kind].value else f" {subject}"
-    return f"{KINDS[kind].words(value or 0.0)}{about} ({kind})"
+    return f"{KINDS[kind].words(value or 0.0)}{about} ({kind if origin == 'rule' else origin})"

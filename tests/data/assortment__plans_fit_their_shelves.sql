@@ -3,8 +3,10 @@
         select
             store_id,
             category,
-            sum(space_used) as space_used
+            -- From the catalogue, and not from what the solver says that it used.
+            sum(greatest(space_used, facings * units_per_facing * unit_space)) as space_used
         from {{ ref('assortment', 'assortment__recommendations') }}
+        inner join {{ ref('assortment', 'stg_assortment__products') }} using (category, product_id)
         group by all
     )
 

@@ -105,9 +105,9 @@ select
     round(coalesce(season, 1), 3) as season_factor,
     coalesce(estimates.is_season_unknown, false) as is_season_unknown,
     round(coalesce(learned_factor, 1), 3) as ml_factor,
-    -- Doubt about a mean adds to the variance of a period's demand. So a plan stocks for it, and promises no sales that
-    -- only a lucky estimate would bring. An unknown season would move the whole shelf, and makes no product lucky.
-    round(coalesce(estimates.dispersion + own_variance * first_choice * visits, 1), 4) as planning_dispersion
+    round(estimates.demand_variance, 6) as demand_variance,
+    -- An unknown season would move the whole shelf, and makes no product's estimate a lucky one.
+    round(estimates.own_variance, 6) as own_variance
 from estimates
 inner join {{ catalogue }} using (category, product_number)
 cross join {{ history }}

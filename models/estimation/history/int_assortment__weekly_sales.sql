@@ -19,6 +19,7 @@ select
     product_number,
     week,
     sum(quantity) as units,
+    sum(revenue) as revenue,
     round(sum(revenue) / if(units > 1e-9, units, null), 6) as price_paid,
     sum(if(on_promotion, quantity, 0)) > {{ parameters.flagged_share }} * abs(units) as is_flagged,
     -- Totals do not count baskets, so each unit stands for one.

@@ -17,7 +17,8 @@ class Contribution(NamedTuple):
 
 
 def product_profit(problem: Problem, stocking: Stocking) -> Floats:
-    return problem.margin * stocking.outcome.sales - problem.storage_cost * stocking.units
+    units, outcome = stocking
+    return problem.margin * outcome.sales - problem.storage_cost * units - problem.waste_cost * outcome.waste
 
 
 def contribution(problem: Problem, stocking: Stocking, availability: Floats) -> Contribution:

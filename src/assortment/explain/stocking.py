@@ -1,5 +1,8 @@
 """Units that have been valued, and the ways to get them for a range that is already chosen."""
 
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,23 +14,40 @@ from assortment.plan import Outcome, Solution
 from assortment.problem import Problem, changed
 from assortment.solvers.core.demand import requests_if_carried
 
+# The steps by which the availability guard gives way.
+FILL_RATES = tuple(step / 20 for step in range(1, 20))
+# A shelf without a capacity has room for demand plus the first of these many deviations that meets the fill rate.
+DEVIATIONS = (1, 1.5, 2, 3, 4, 6, 10, 20)
+
 
 class Stocking(NamedTuple):
     units: Ints
     outcome: Outcome
 
     @property
+    def carried(self) -> Mask:
+        return self.units > 0
+
+    @property
     def fill_rate(self) -> Floats:
         """Share of requests served: 0 for a product that is not carried."""
         sales, requests = self.outcome.sales, self.outcome.requests
-        served: Floats = np.divide(sales, requests, out=(self.units > 0) * 1.0, where=requests > 0)
+        served: Floats = np.divide(sales, requests, out=self.carried * 1.0, where=requests > 0)
         return np.minimum(served, 1.0)
 
     def as_start(self, found: Solution | None = None) -> Solution:
         """To solve again from. That is quicker with the search that `found` holds, if it ended on this range."""
-        if found is None or found.units is None or ((found.units > 0) != (self.units > 0)).any():
+        if found is None or found.units is None or ((found.units > 0) != self.carried).any():
             found = Solution(self.units)
         return found._replace(units=self.units, profit=self.outcome.profit, objective=self.outcome.objective)
+
+
+class Standing(NamedTuple):
+    """How a given range fares on a shelf."""
+
+    stocking: Stocking | None  # None if it cannot fit
+    obeys_rules: bool
+    is_available: bool  # its units meet the availability guard in full
 
 
 def valued(problem: Problem, units: Ints, options: Options) -> Stocking:
@@ -44,13 +64,43 @@ def without_limits(problem: Problem) -> Problem:
     return changed(problem, rules=(), max_products=None, min_fill_rate=0.0)
 
 
-def as_it_stands(problem: Problem, carried: Mask, options: Options) -> tuple[Stocking | None, bool]:
-    """A range with its best units, and whether they obey the rules. A range that cannot obey them is still valued."""
-    if stocking := restocked(problem, carried, options):
-        return stocking, True
+def highest_fill_rate(least: float, most: float, works: Callable[[float], object]) -> float:
+    """The highest up to `most` that works, by bisection. `least`, which is not tried, if none above it does."""
+    if most <= least or works(most):
+        return max(least, most)
+    rates = [least, *(rate for rate in FILL_RATES if least < rate < most)]
+    return rates[bisect_left(rates, True, lo=1, key=lambda rate: not works(rate)) - 1]
+
+
+def affordable_fill_rate(problem: Problem, carried: Mask, options: Options, availability: float) -> float:
+    """The highest fill rate, up to `availability`, for which these products alone have the room."""
+
+    def fits(rate: float) -> bool:
+        units = model_of(options).least_stock(changed(problem, min_fill_rate=rate), carried, options)
+        return space_taken(problem, units * carried) <= problem.limits.room
+
+    return highest_fill_rate(problem.min_fill_rate, availability, fits)
+
+
+def as_it_stands(problem: Problem, carried: Mask, options: Options, availability: float = 0.0) -> Standing:
+    """A range with its best units, at the highest fill rate up to `availability` that it has room for.
+
+    `problem` has no guards. A range that cannot obey its rules is still valued.
+    """
+
+    @cache
+    def stocked(rate: float) -> Stocking | None:
+        return restocked(changed(problem, min_fill_rate=rate), carried, options)
+
+    if in_full := stocked(max(problem.min_fill_rate, availability)):
+        return Standing(in_full, obeys_rules=True, is_available=True)
+    if stocked(problem.min_fill_rate):
+        affordable = affordable_fill_rate(problem, carried, options, availability)
+        rate = highest_fill_rate(problem.min_fill_rate, affordable, stocked)
+        return Standing(stocked(rate), obeys_rules=True, is_available=False)
     if problem.rules or problem.max_products is not None or problem.min_fill_rate:
-        return restocked(without_limits(problem), carried, options), False
-    return None, True
+        return as_it_stands(without_limits(problem), carried, options, availability)._replace(obeys_rules=False)
+    return Standing(None, obeys_rules=True, is_available=False)
 
 
 def usual_units(problem: Problem, carried: Mask, options: Options, deviations: float = 1.0) -> Ints:
@@ -66,12 +116,19 @@ def space_taken(problem: Problem, units: Ints) -> float:
     return float(problem.stock.space_of(units).sum())
 
 
-def space_needed(problem: Problem, carried: Mask, options: Options) -> float:
-    """Room for the usual units, or for as many more deviations as the minimum fill rate takes."""
-    for deviations in (1, 1.5, 2, 3, 4, 6, 10, 20):
+def space_needed(problem: Problem, carried: Mask, options: Options, availability: float = 0.0) -> float:
+    """Room for the usual units, or for as many more deviations as the fill rate takes."""
+    rate = max(problem.min_fill_rate, availability)
+    floors = 0.0
+    if rate:
+        least = model_of(options).least_stock(changed(problem, min_fill_rate=rate), carried, options)
+        floors = space_taken(problem, least * carried)
+    for deviations in DEVIATIONS:
         needed = space_taken(problem, usual_units(problem, carried, options, deviations))
-        if not problem.min_fill_rate:
+        # The floors are near enough for a guard, which can give way. The user's own fill rate cannot.
+        if not problem.min_fill_rate and needed >= floors:
             break
-        if restocked(changed(problem, capacity=needed, rules=(), max_products=None), carried, options):
+        roomy = changed(problem, capacity=needed, rules=(), max_products=None, min_fill_rate=rate)
+        if restocked(roomy, carried, options):
             break
     return needed

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assortment.arrays import Floats
+from assortment.explain.origins import RULE, rules_from, without
 from assortment.explain.sharing import Sharing, range_of
+from assortment.explain.stocking import affordable_fill_rate
 from assortment.plan import Solution
 from assortment.problem import Problem, changed
 
@@ -20,13 +22,35 @@ class RuleCost(NamedTuple):
     by_shelf: list[float | None]
 
 
-def space_curve(problem: Problem, plan: Solution, sharing: Sharing) -> list[tuple[float, Solution]]:
-    """The best plan found at each share of the shelf's capacity, smallest first. A shared range stays as it is."""
+class Lifted(NamedTuple):
+    """The plans with some limits lifted, and the profit that each shelf wins by that; None where it is not known."""
+
+    plans: Sequence[Solution]
+    gains: list[float | None]
+
+
+def space_curve(
+    problem: Problem, plan: Solution, sharing: Sharing, unguarded: Problem | None = None
+) -> list[tuple[float, Solution]]:
+    """The best plan found at each share of the shelf's capacity, smallest first. A shared range stays as it is.
+
+    `unguarded` is the problem without its guards, which give way on a smaller shelf as they do on the real one.
+    """
+
+    def resized(capacity: float, start: Solution) -> Solution:
+        shelf = changed(problem, capacity=capacity)
+        if unguarded is None or unguarded is problem or capacity > problem.capacity:
+            return sharing.resize(shelf, start)
+        free = changed(unguarded, capacity=capacity)
+        held = range_of(start) if sharing.one_range else problem.constraints.required
+        rate = affordable_fill_rate(free, held, sharing.options, problem.min_fill_rate)
+        found = sharing.resize(changed(shelf, min_fill_rate=rate), start)
+        return sharing.resize(free, start) if found.units is None else found
 
     def walk(shares: Sequence[float]) -> Iterator[tuple[float, Solution]]:
         last = plan
         for share in shares:
-            found = sharing.resize(changed(problem, capacity=share * problem.capacity), last)
+            found = resized(share * problem.capacity, last)
             # A plan that fits a smaller shelf fits this one too.
             if share > 1 and not (_differs(found, last) and found.objective > last.objective):
                 found = last
@@ -54,21 +78,29 @@ def holds_across_delta(
     return holds
 
 
+def lift(freed: Sequence[Problem], plans: Sequence[Solution], sharing: Sharing) -> Lifted:
+    """Plan again with fewer limits."""
+    solutions = sharing.solve_again(freed, plans)
+    pairs = list(zip(solutions, plans, strict=True))
+    moved = [(found, plan) for found, plan in pairs if _differs(found, plan)]
+    is_better = sum(found.objective - plan.objective for found, plan in moved) > 0
+    earns_more = sum(found.profit - plan.profit for found, plan in moved) > 0
+    # The plan itself stays allowed, so a search that ends below it has found that the limits cost nothing.
+    if not (is_better and earns_more):
+        return Lifted(plans, [None if found.units is None else 0.0 for found in solutions])
+    return Lifted(solutions, [_gain(found, plan) for found, plan in pairs])
+
+
 def rule_costs(problems: Sequence[Problem], plans: Sequence[Solution], sharing: Sharing) -> list[RuleCost]:
-    """The profit won by lifting all rules, and then each."""
-    kinds = {str(rule): rule.kind for problem in problems for rule in problem.rules}
+    """The profit won by lifting all of the user's rules, and then each."""
+    kinds = {str(rule): rule.kind for problem in problems for rule in rules_from(problem, RULE)}
     if not kinds:
         return []
 
     def gains(lifted: Sequence[str]) -> list[float | None]:
         labels = set(lifted)
-        freed = [changed(one, rules=[rule for rule in one.rules if str(rule) not in labels]) for one in problems]
-        pairs = list(zip(sharing.solve_again(freed, plans), plans, strict=True))
-        # The plan itself stays allowed, so a search that ends below it has found that the rule costs nothing.
-        moved = [found.objective - plan.objective for found, plan in pairs if _differs(found, plan)]
-        if sum(moved) <= 0:
-            return [None if found.units is None else 0.0 for found, _ in pairs]
-        return [_gain(found, plan) for found, plan in pairs]
+        freed = [without(one, [rule for rule in rules_from(one, RULE) if str(rule) in labels]) for one in problems]
+        return lift(freed, plans, sharing).gains
 
     together = gains(list(kinds))
     entries = [[label] for label in kinds]

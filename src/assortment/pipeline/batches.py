@@ -1,6 +1,7 @@
 """Reads shelves from the warehouse a batch at a time, so that memory does not grow with their number."""
 
 from collections.abc import Iterator
+from dataclasses import fields
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -9,11 +10,11 @@ from duckdb import ColumnExpression, ConstantExpression, DuckDBPyRelation
 
 from assortment.pipeline.category import Category, as_category
 from assortment.pipeline.settings import Recipe
-from assortment.pipeline.shelf import Shelf, as_problem, on_one_list
+from assortment.pipeline.shelf import PRODUCT_COLUMNS, Shelf, as_problem, on_one_list
 from assortment.problem import Problem
 
 MOST_BATCH_ROWS = 20_000
-_SHELF_COLUMNS = ("store_id", "visits", "traffic_cv", "delta", "delta_low", "delta_high", "capacity", "max_products")
+_SHELF_COLUMNS = [field.name for field in fields(Shelf) if field.name not in {"products", *PRODUCT_COLUMNS}]
 
 
 class Tables(NamedTuple):
@@ -62,7 +63,7 @@ def read_batches(tables: Tables, batch_rows: int = MOST_BATCH_ROWS) -> Iterator[
 
 
 def read_problems(tables: Tables, recipe: Recipe) -> Iterator[tuple[Category, Shelf, Problem]]:
-    """Every shelf that is not skipped, as the planner poses it."""
+    """Every shelf that is not skipped, as the planner poses it before the guards."""
     for category, groups in read_batches(tables):
         for group in groups:
             for shelf in on_one_list(group):
@@ -82,7 +83,7 @@ def _read_batch(tables: Tables, category: Category, groups: list[list[dict[str, 
     numbers, products = table["shelf_number"].to_numpy(), category.positions(table["product_id"])
     order = np.lexsort((products, numbers))
     numbers = numbers[order]
-    columns = {name: table[name].to_numpy()[order] for name in ("demand", "dispersion", "is_carried", "is_candidate")}
+    columns = {name: table[name].to_numpy()[order] for name in PRODUCT_COLUMNS}
     columns["products"] = products[order]
 
     def shelf(row: dict[str, Any]) -> Shelf:

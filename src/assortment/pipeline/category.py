@@ -20,12 +20,14 @@ class CategoryRule(NamedTuple):
     value: float | None
     products: Ints | None  # catalogue positions; None for the whole shelf
     description: str
+    origin: str
 
 
 class Proposal(NamedTuple):
     range_name: str
     product: int
     units: int
+    action: str | None  # with one, the range is a change to the plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,10 @@ class Pattern:
 class Category:
     name: str
     product_ids: pa.Array
-    columns: dict[str, NDArray[Any]]  # by their names in Problem
+    columns: dict[str, NDArray[Any]]  # by their names in Problem, but shelf_life_days
+    prices: Floats
+    segments: Ints  # positions in `segment_names`; -1 for none
+    segment_names: list[str]
     alpha: Pattern
     beta: Pattern | None
     rules: dict[str | None, list[CategoryRule]]  # by store; None is every store
@@ -88,14 +93,28 @@ def as_category(row: pa.Table) -> Category:
     rules, proposals = defaultdict(list), defaultdict(list)
     for rule in rule_rows.to_pylist():
         products = None if rule["product_ids"] is None else np.array([position[name] for name in rule["product_ids"]])
-        description = describe(rule["rule"], rule["value"], rule["subject"])
-        rules[rule["store_id"]].append(CategoryRule(rule["rule"], rule["value"], products, description))
+        description = describe(rule["rule"], rule["value"], rule["subject"], rule["origin"])
+        rules[rule["store_id"]].append(CategoryRule(rule["rule"], rule["value"], products, description, rule["origin"]))
     for line in what_ifs.to_pylist():
-        if line["units"] != 0:
-            proposal = Proposal(line["range_name"], position[line["product_id"]], int(line["units"] or 0))
+        if line["units"] != 0 or line["action"] == "drop":
+            proposal = Proposal(
+                line["range_name"], position[line["product_id"]], int(line["units"] or 0), line["action"]
+            )
             proposals[line["store_id"]].append(proposal)
     own_beta = None if beta.content() == alpha.content() else beta
-    return Category(row["category"][0].as_py(), ids, columns, alpha, own_beta, dict(rules), dict(proposals))
+    segments = catalogue["segment"].combine_chunks().dictionary_encode()
+    return Category(
+        name=row["category"][0].as_py(),
+        product_ids=ids,
+        columns=columns,
+        prices=catalogue["price"].to_numpy(),
+        segments=np.asarray(segments.indices.fill_null(-1), np.int64),
+        segment_names=segments.dictionary.to_pylist(),
+        alpha=alpha,
+        beta=own_beta,
+        rules=dict(rules),
+        proposals=dict(proposals),
+    )
 
 
 def _positions(product_ids: Any, catalogue_ids: pa.Array) -> Ints:

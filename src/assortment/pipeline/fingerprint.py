@@ -11,8 +11,9 @@ def fingerprints(batch: Batch, recipe: Recipe) -> list[str]:
     """One for each group of the batch."""
     category = batch.category
     patterns = category.alpha.content() + (category.beta.content() if category.beta else [])
-    names = (library_version(), recipe, category.name, category.product_ids.to_pylist())
-    shared = digest_of([repr(names).encode(), *map(_as_bytes, category.columns.values()), *patterns])
+    names = (library_version(), recipe, category.name, category.product_ids.to_pylist(), category.segment_names)
+    columns = [*category.columns.values(), category.prices, category.segments]
+    shared = digest_of([repr(names).encode(), *map(_as_bytes, columns), *patterns])
 
     digests = []
     for group in batch.groups:

@@ -10,6 +10,13 @@ Row = dict[str, Any]
 Columns = Mapping[str, Any]
 
 TEXT, NUMBER, COUNT, FLAG = pa.string(), pa.float64(), pa.int64(), pa.bool_()
+# The columns that hold money or units for a length of time, in a row or in one of its lists.
+FLOWS = {
+    *("current_profit", "expected_profit", "judged_profit", "incremental_profit", "profit", "upper_bound"),
+    *("cost", "rule_cost", "guard_cost", "decision_cost", "change_cost", "change_value"),
+    *("current_sales", "expected_sales", "expected_sales_low", "expected_sales_high", "judged_sales"),
+    *("first_choice", "expected_lost_sales", "transfers.units", "current_waste", "expected_waste"),
+}
 
 
 def _list_of(**columns: pa.DataType) -> pa.DataType:
@@ -43,31 +50,39 @@ SCHEMA = pa.schema(
         "expected_lost_sales": NUMBER,
         "fill_rate": NUMBER,
         "rule_cost": NUMBER,
+        "guard_cost": NUMBER,
+        "decision_cost": NUMBER,
+        "change_cost": NUMBER,
         "is_at_max_products": FLAG,
-        "range_return": NUMBER,
-        "added_return": NUMBER,
-        "dropped_return": NUMBER,
         "solve_seconds": NUMBER,
         "products": _list_of(
             product_id=TEXT,
             is_carried=FLAG,
-            is_required=FLAG,
-            is_allowed=FLAG,
+            decided_by=TEXT,
             units=COUNT,
             space_used=NUMBER,
             expected_sales=NUMBER,
             expected_profit=NUMBER,
             expected_lost_sales=NUMBER,
+            expected_sales_low=NUMBER,
+            expected_sales_high=NUMBER,
+            expected_waste=NUMBER,
             fill_rate=NUMBER,
             first_choice=NUMBER,
             switching=NUMBER,
-            judged_space=NUMBER,
+            current_space=NUMBER,
+            current_sales=NUMBER,
+            current_profit=NUMBER,
+            current_waste=NUMBER,
             judged_sales=NUMBER,
             judged_profit=NUMBER,
             incrementality=NUMBER,
             incremental_profit=NUMBER,
             main_destination_id=TEXT,
             holds_across_delta=NUMBER,
+            change_value=NUMBER,
+            chance_of_gain=NUMBER,
+            partner_id=TEXT,
         ),
         "transfers": _list_of(from_product_id=TEXT, to_product_id=TEXT, is_lost=FLAG, units=NUMBER),
         "space_curve": _list_of(capacity_share=NUMBER, expected_profit=NUMBER, products=COUNT),
@@ -81,6 +96,19 @@ SCHEMA = pa.schema(
 
 def as_columns(records: Sequence[Row]) -> Columns | None:
     return {name: [record[name] for record in records] for name in records[0]} if records else None
+
+
+def per_period(row: Row, refills: float, within: str = "") -> Row:
+    """From figures for the time between two refills."""
+    if refills == 1:
+        return row
+    scaled = dict(row)
+    for name, value in row.items():
+        if isinstance(value, dict):
+            scaled[name] = per_period(value, refills, name)
+        elif FLOWS & {name, f"{within}.{name}"} and value is not None:
+            scaled[name] = refills * np.array(value, float) if np.ndim(value) else refills * value
+    return scaled
 
 
 def as_arrow(rows: Sequence[Row], product_ids: pa.Array) -> pa.RecordBatch:

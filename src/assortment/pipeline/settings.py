@@ -8,10 +8,12 @@ from typing import Any
 
 from duckdb import DuckDBPyRelation
 
+from assortment.explain.origins import AVAILABILITY
 from assortment.explain.sharing import Sharing
 from assortment.options import Options
 
 Log = Callable[[str], None]
+GUARDED_FILL_RATE = 0.8
 
 
 class Stop(ValueError):
@@ -27,6 +29,13 @@ class Recipe:
     min_fill_rate: float = 0.0
     skip: tuple[str, ...] = ()
     period_days: float = 7.0
+    guards: tuple[str, ...] = ()
+    change_cost: float | None = 0.0  # for a period; None is `auto`
+
+    @property
+    def availability(self) -> float:
+        """The fill rate that the guard asks for."""
+        return GUARDED_FILL_RATE if AVAILABILITY in self.guards and self.options.supports.stockouts else 0.0
 
     @property
     def sharing(self) -> Sharing:
@@ -60,6 +69,13 @@ def read_settings(table: DuckDBPyRelation) -> Settings:
     except ValueError as error:
         # Options' messages open with the argument's name, which is the var's name too.
         raise Stop(f"The var assortment_{error}. See also assortment_model.") from None
-    skip = tuple(sorted(set(values["skip"])))
-    recipe = Recipe(options, values["plan_by"], values["min_fill_rate"], skip, float(values["period_days"]))
+    recipe = Recipe(
+        options,
+        values["plan_by"],
+        values["min_fill_rate"],
+        skip=tuple(sorted(set(values["skip"]))),
+        period_days=float(values["period_days"]),
+        guards=tuple(sorted(set(values["guards"]))),
+        change_cost=None if values["change_cost"] == "auto" else float(values["change_cost"]),
+    )
     return Settings(run_id, run_at, recipe, values)

@@ -1,4 +1,7 @@
-"""One store's shelf as the warehouse holds it, and as the solvers take it."""
+"""One store's shelf as the warehouse holds it, and as the solvers take it.
+
+The warehouse counts by the period. The solvers' period is the time between two refills.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,11 +9,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from assortment.arrays import Floats, Ints, Mask
+from assortment.explain.doubt import NINETY_PERCENT, Doubt
+from assortment.explain.origins import ShelfRule
 from assortment.explain.stocking import space_needed
 from assortment.pipeline.category import Category
 from assortment.pipeline.settings import Recipe
 from assortment.problem import Problem, changed
-from assortment.rules import Rule
+
+# With the change cost on `auto`, a change must earn this share of what the average product on the shelf does.
+AUTO_CHANGE_COST = 0.05
+# The columns with one entry a product, and what stands in for a product that the shelf has no row for.
+PRODUCT_COLUMNS = {
+    "demand": 0.0,
+    "dispersion": 1.0,
+    "demand_variance": 0.0,
+    "own_variance": 0.0,
+    "recent_sales": 0.0,
+    "is_carried": False,
+    "is_candidate": True,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,26 +40,50 @@ class Shelf:
     delta_high: float
     capacity: float | None
     max_products: int | None
+    refill_days: float | None
     products: Ints  # positions in the category's catalogue, ascending
     demand: Floats
     dispersion: Floats
+    demand_variance: Floats  # of its estimate, over its square
+    own_variance: Floats  # the same, without a season that is unknown for the whole shelf
+    recent_sales: Floats
     is_carried: Mask
     is_candidate: Mask  # the others are listed for a what-if range, or for a store that shares this one's range
 
+    @property
+    def doubt(self) -> Doubt:
+        delta_error = (self.delta_high - self.delta_low) / (2 * NINETY_PERCENT * self.delta) if self.delta else 0.0
+        return Doubt(self.demand_variance, delta_error**2, self.dispersion)
+
+
+def refills(shelf: Shelf, recipe: Recipe) -> float:
+    """In a period."""
+    return recipe.period_days / (shelf.refill_days or recipe.period_days)
+
 
 def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
-    """Every product that the shelf lists enters the problem: narrow it with `on_one_list` first."""
-    products = shelf.products
+    """Without guards. Every product that the shelf lists enters the problem: narrow it with `on_one_list` first."""
+    products, count = shelf.products, refills(shelf, recipe)
     columns = {name: column[products] for name, column in category.columns.items()}
+    columns["storage_cost"] = columns["storage_cost"] / count
+    columns["shelf_life"] = columns.pop("shelf_life_days") * count / recipe.period_days
+    visits = shelf.visits / count
+    sales = visits * shelf.demand
+    # Doubt about a mean adds to the variance of demand. So a plan stocks for it, and promises no sales that only a
+    # lucky estimate would bring.
+    dispersion = shelf.dispersion + shelf.own_variance * np.maximum(sales, 0.0)
     if not recipe.options.supports.demand:
         # This model knows neither substitution nor storage cost, so its explanations must show none.
         shelf, columns["storage_cost"] = replace(shelf, delta=0.0), np.zeros(len(products))
+        sales = np.ones(len(products))
+    earned = np.abs(columns["margin"] * sales)[shelf.is_carried]
+    auto_change_cost = AUTO_CHANGE_COST * earned.sum() / max(len(earned), 1)
     problem = Problem(
         **columns,
         demand=shelf.demand,
-        dispersion=shelf.dispersion,
+        dispersion=dispersion,
         capacity=shelf.capacity or 0.0,
-        visits=shelf.visits,
+        visits=visits,
         traffic_cv=shelf.traffic_cv,
         delta=shelf.delta,
         substitution=category.alpha.on_shelf(products, shelf.demand),
@@ -50,10 +91,11 @@ def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
         max_products=shelf.max_products,
         min_fill_rate=recipe.min_fill_rate,
         current=shelf.is_carried,
+        change_cost=auto_change_cost if recipe.change_cost is None else recipe.change_cost / count,
         rules=_rules(category, shelf),
     )
     if shelf.capacity is None:
-        return changed(problem, capacity=space_needed(problem, shelf.is_carried, recipe.options))
+        return changed(problem, capacity=space_needed(problem, shelf.is_carried, recipe.options, recipe.availability))
     return problem
 
 
@@ -66,21 +108,16 @@ def on_one_list(shelves: Sequence[Shelf]) -> list[Shelf]:
 
 
 def listing(shelf: Shelf, products: Ints) -> Shelf:
-    """The shelf with exactly these products. Those that it has no row for have no demand."""
+    """The shelf with exactly these products as its candidates. Those that it has no row for have no demand."""
     at = np.minimum(np.searchsorted(shelf.products, products), len(shelf.products) - 1)
     is_known = shelf.products[at] == products
-    return replace(
-        shelf,
-        products=products,
-        demand=shelf.demand[at] * is_known,
-        dispersion=np.where(is_known, shelf.dispersion[at], 1.0),
-        is_carried=shelf.is_carried[at] & is_known,
-        is_candidate=np.ones(len(products), bool),
-    )
+    columns = {name: np.where(is_known, getattr(shelf, name)[at], other) for name, other in PRODUCT_COLUMNS.items()}
+    columns["is_candidate"] = np.ones(len(products), bool)
+    return Shelf(**vars(shelf) | columns | {"products": products})
 
 
-def _rules(category: Category, shelf: Shelf) -> list[Rule]:
+def _rules(category: Category, shelf: Shelf) -> list[ShelfRule]:
     return [
-        Rule(kind, value, None if products is None else np.isin(shelf.products, products), description)
-        for kind, value, products, description in category.rules_for(shelf.store_id)
+        ShelfRule(kind, value, None if products is None else np.isin(shelf.products, products), description, origin)
+        for kind, value, products, description, origin in category.rules_for(shelf.store_id)
     ]

@@ -35,7 +35,7 @@ def _plan_made_up_shelves(recipe: Recipe) -> None:
             dispersion=1 + rank % 2,
             capacity=20,
             delta=0.5,
-            min_fill_rate=recipe.min_fill_rate,
+            min_fill_rate=max(recipe.min_fill_rate, recipe.availability),
             current=rank <= 3,
             rules=rules,
         )

@@ -1,6 +1,7 @@
 """Finds the shelves that the var assortment_study_shelves names, and studies each."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
@@ -39,6 +40,7 @@ SCHEMA = pa.schema(
 def study_shelves(tables: Tables, settings: Settings, log: Callable[[str], None]) -> pa.Table:
     """One row a shelf, with a list of trials for each study. A study that cannot be made has only a message."""
     chosen, rows = settings.values["categories"], []
+    recipe = replace(settings.recipe, change_cost=0.0)  # The paper's studies are of profit alone.
     named = {(shelf["store_id"], shelf["category"]) for shelf in settings.values["study_shelves"]}
     for store_id, category in sorted(named):
         if chosen and category not in chosen:
@@ -46,7 +48,7 @@ def study_shelves(tables: Tables, settings: Settings, log: Callable[[str], None]
             continue
         log(f"Studying store {store_id}, {category}.")
         try:
-            studies = _study(tables, settings.recipe, store_id, category)
+            studies = _study(tables, recipe, store_id, category)
         except Exception as error:  # One shelf's trouble must not stop the others.
             studies = _only(f"The study failed: {type(error).__name__}: {error}")
         for message in dict.fromkeys(trial.get("message") for trials in studies.values() for trial in trials):
