@@ -1,12 +1,21 @@
-{% if assortment_can_compare(['assortment__recommendations', 'assortment__summary']) %}
-    with stocked as (
+{% if assortment_can_compare(['stg_assortment__products', 'assortment__recommendations', 'assortment__summary']) %}
+    -- By the catalogue's sizes too, and not just by the solver's word. Other categories were planned with earlier sizes.
+    with sizes as (
+        select
+            product_id,
+            units_per_facing,
+            unit_space
+        from {{ ref('assortment', 'stg_assortment__products') }}
+        where {{ assortment_is_chosen() }}
+    ),
+
+    stocked as (
         select
             store_id,
             category,
-            -- From the catalogue, and not from what the solver says that it used.
-            sum(greatest(space_used, facings * units_per_facing * unit_space)) as space_used
+            sum(greatest(space_used, ceil(units / units_per_facing) * units_per_facing * unit_space)) as space_used
         from {{ ref('assortment', 'assortment__recommendations') }}
-        inner join {{ ref('assortment', 'stg_assortment__products') }} using (category, product_id)
+        left join sizes using (product_id)
         group by all
     )
 
