@@ -18,7 +18,10 @@ from benchmarks.dbt_run import dbt_run
 from benchmarks.harness import OUT, argument_parser, print_table, timed
 
 FOLDER = OUT / "report"
-COPIED = ("summary", "recommendations", "demand_transfer", "space_curve", "what_if", "rule_costs", "substitution_rates")
+COPIED = (
+    *("summary", "recommendations", "scorecard", "demand_transfer", "space_curve", "what_if", "rule_costs"),
+    *("substitution_rates", "substitution_drivers"),
+)
 
 
 def enlarged(demo: Path, store_copies: int, category_copies: int) -> Path:
@@ -62,7 +65,9 @@ def measure(browser, database: Path) -> dict[str, str]:
     marks = [time.perf_counter()]
     reader = Reader(browser, page)
     marks.append(time.perf_counter())
-    for place in ({"category": size["category"]}, {"category": size["category"], "store": size["store"]}):
+    category, store = {"category": size["category"]}, {"store": size["store"]}
+    places = {"Category": category, "Store": store, "Shelf": category | store, "Scorecard": {"page": "scorecard"}}
+    for place in places.values():
         reader.visit(**place)
         marks.append(time.perf_counter())
     reader.page.close()
@@ -75,10 +80,7 @@ def measure(browser, database: Path) -> dict[str, str]:
         "`export` (CPU s)": f"{exporting:.1f}",
         "`report` (CPU s)": f"{writing:.1f}",
         "HTML (MB)": f"{page.stat().st_size / 1e6:.1f}",
-        **{
-            f"{step} (s)": f"{marks[index + 1] - marks[index]:.1f}"
-            for index, step in enumerate(("Open", "Category page", "Shelf page"))
-        },
+        **{f"{step} (s)": f"{marks[index + 1] - marks[index]:.1f}" for index, step in enumerate(["Open", *places])},
     }
 
 

@@ -7,6 +7,8 @@ exposures:
     depends_on:
       - ref('assortment', 'assortment__summary')
       - ref('assortment', 'assortment__recommendations')
+      - ref('assortment', 'assortment__scorecard')
+      - ref('assortment', 'assortment__substitution_drivers')
       - ref('assortment', 'assortment__demand_transfer')
       - ref('assortment', 'assortment__space_curve')
       - ref('assortment', 'assortment__substitution_rates')

@@ -16,18 +16,30 @@ MILK, TEA, STORE = "Milk & <i>more</i>", "Tea #1 + 2", "<u>North</u>"
 
 
 def shelf(store, category, current, expected, **more):
+    """Milk's revenue is four times its profit. Units go from 50 to 48, and each actual figure is a tenth lower."""
     row = {"store_id": store, "category": category, "cluster_id": "2" if store == STORE else "1", "period_days": 7}
     row |= {"objective": "revenue" if category == TEA else "profit", "status": "feasible", "run_id": "run"}
     if expected is not None:
+        markup, lately = 1 if category == TEA else 4, 0.9 * (current or expected)
         row |= {"current_profit": current, "expected_profit": expected, "gain": current and expected - current}
+        row |= {"current_revenue": current and markup * current, "expected_revenue": markup * expected}
+        row |= {"current_sales": current and 50, "expected_sales": 48}
+        row |= {"actual_profit": lately, "actual_revenue": markup * lately, "actual_sales": 45}
         row |= {"products_now": 1, "products_recommended": 1, "products_added": 0, "products_dropped": 0}
         row |= {"model": "stochastic", "method": "auto", "plan_by": "store", "solved_at": "2025-07-07"}
     return row | more
 
 
-def line(store, category, product_id, name, action):
+def line(store, category, product_id, name, action, **more):
     row = {"store_id": store, "category": category, "product_id": product_id, "product_name": name, "action": action}
-    return row | {"units": 0 if action == "drop" else 6, "reason": f"Because of {name}.", "run_id": "run"}
+    return row | {"units": 0 if action == "drop" else 6, "reason": f"Because of {name}.", "run_id": "run"} | more
+
+
+def score(category, attribute, value, listings, profit):
+    row = {"category": category, "attribute": attribute, "attribute_value": value}
+    for name, pair in {"listings": listings, "space": listings, "sales": profit, "profit": profit}.items():
+        row |= {f"{name}_now": pair[0], f"{name}_planned": pair[1]}
+    return row
 
 
 def in_milk(*rows):
@@ -45,11 +57,12 @@ ROWS = {
         shelf("S4", TEA, None, None, status="skipped", message="The store has closed."),
     ],
     "recommendations": [
-        line("007", MILK, "01", FORMULA, "add"),
-        line("007", MILK, "02", QUOTED, "add"),
-        line("007", MILK, "03", SCRIPT, "drop"),
-        line("007", MILK, "04", MARKUP, "drop"),
-        line(STORE, MILK, "02", QUOTED, "add"),
+        line("007", MILK, "01", FORMULA, "add", change_value=2, chance_of_gain=0.799, brand="Kept"),
+        line("007", MILK, "02", QUOTED, "add", change_value=7, chance_of_gain=0.8, brand="Kept")
+        | {"expected_sales": 5, "expected_sales_low": 3, "expected_sales_high": 8, "expected_waste": 0.4},
+        line("007", MILK, "03", SCRIPT, "drop", change_value=4, chance_of_gain=1, brand=MARKUP, recent_sales=9),
+        line("007", MILK, "04", MARKUP, "drop", change_value=-3, chance_of_gain=0.1, brand="Kept"),
+        line(STORE, MILK, "02", QUOTED, "add", change_value=10, chance_of_gain=0.6),
         line("S3", MILK, "02", QUOTED, "keep"),
         line("007", TEA, "05", None, "keep"),
     ],
@@ -83,6 +96,18 @@ ROWS = {
     ],
     "cluster_profiles": [{"cluster_id": "1", "rank": 1, "description": f"Sells more {SCRIPT}"}],
     "data_issues": [{"table_name": "sales", "issue": "Sold below cost", "severity": "warning", "example": SCRIPT}],
+    "substitution_drivers": [
+        {"category": MILK, "attribute": "segment", "strength": 0.6, "source": "estimated"},
+        {"category": MILK, "attribute": MARKUP, "strength": 0.08, "source": "prior"},
+    ],
+    "scorecard": [
+        score(MILK, "all", "all", (3, 4), (400, 420)),
+        score(MILK, "brand", "Kept", (2, 4), (360, 420)),
+        score(MILK, "brand", MARKUP, (1, 0), (40, 0)),
+        score(MILK, "segment", "(no segment)", (3, 4), (400, 420)),
+        score(MILK, "price_tier", "middle", (3, 4), (400, 420)),
+        *(score(TEA, name, "all", (1, 1), (1000, 1200)) for name in ("all", "brand", "segment", "price_tier")),
+    ],
     "category_summary": [],
 }
 

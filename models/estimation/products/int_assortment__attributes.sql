@@ -6,9 +6,7 @@
 with products as (
     select
         *,
-        ln(nullif(price, 0)) as log_price,
-        log_price - avg(log_price) over (partition by category) as price_gap,
-        round(price_gap / ln({{ parameters.price_level_ratio }}))::integer as price_level
+        {{ assortment_price_level() }} as price_level
     from {{ products }}
     inner join {{ name_attributes }} using (product_id)
     where category is not null

@@ -14,6 +14,8 @@ from assortment.models import MODELS
 
 # Their profits are no forecasts, and every view of them says so.
 MODELS_WITHOUT_DEMAND = [name for name, supports in MODELS.items() if not supports.demand]
+# A change is called firm from this chance_of_gain up.
+FIRM_CHANCE = 0.8
 REQUIRED = ("assortment__summary", "assortment__recommendations", "assortment__category_summary")
 
 # Columns that a database built by release 0.1.0 lacks. There they read as null, so one query serves both.

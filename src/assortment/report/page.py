@@ -14,11 +14,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from assortment.report.coverage import coverage
-from assortment.report.marts import MODELS_WITHOUT_DEMAND, Marts
-from assortment.report.queries import QUERIES, SETUP
+from assortment.report.marts import FIRM_CHANCE, MODELS_WITHOUT_DEMAND, Marts
+from assortment.report.queries import QUERIES
+from assortment.report.views import SETUP
 
 # Joined, in this order, into one module.
-SCRIPTS = ("words", "dom", "data", "charts", "gains", "changes", "details", "evidence", "pages", "app")
+SCRIPTS = (
+    *("words", "dom", "table", "data", "charts"),
+    *("headline", "gains", "changes", "details", "scorecard", "outcomes", "evidence"),
+    *("pages", "app"),
+)
 
 
 def write_page(marts: Marts, path: Path) -> None:
@@ -30,6 +35,8 @@ def write_page(marts: Marts, path: Path) -> None:
             "isDemo": bool(settings.get("is_demo")),
             "coverage": coverage(marts),
             "skipped": settings.get("skip", []),
+            "guards": settings.get("guards") or [],
+            "firmChance": FIRM_CHANCE,
             "modelsWithoutDemand": MODELS_WITHOUT_DEMAND,
         },
         parts=_parts(marts),

@@ -1,47 +1,14 @@
-"""The tables behind the HTML report.
+"""The tables behind the HTML report. They read the marts, and what views.py makes of them.
 
-Each row names the `part` of the page that holds it: the chain, one category, or the details of a few shelves. The
-browser unpacks a part only when it is shown.
+Each row names the `part` of the page that holds it: the chain, the scorecard, one category, or the shelves of a few
+stores. The browser unpacks a part only when it is shown.
 """
 
 from typing import NamedTuple
 
-PRODUCTS_IN_A_PART = 10_000
-
-SETUP = f"""
-    create or replace temporary table shelves as
-    select
-        *,
-        row_number() over in_order as shelf,
-        'category-' || dense_rank() over (order by category) as category_part,
-        'shelves-' || sum(coalesce(products_now, 0) + coalesce(products_added, 0) + 10) over in_order
-            // {PRODUCTS_IN_A_PART} as shelf_part
-    from assortment__summary
-    window in_order as (order by category, store_id);
-
-    create or replace temporary view lines as
-    select
-        r.* replace (coalesce(r.product_name, r.product_id) as product_name),
-        s.shelf, s.category_part, s.shelf_part,
-        if(r.action = 'drop', r.dropped_sales, r.expected_sales) as sales,
-        if(r.action = 'drop', r.dropped_profit, r.expected_profit) as earns
-    from assortment__recommendations as r
-    join shelves as s using (store_id, category);
-
-    create or replace temporary table changes as
-    select
-        category_part, category, action, product_id,
-        min(product_name) as product_name,
-        count(*) as stores,
-        sum(holds_across_delta::integer)::integer as holds,
-        sum(sales) as sales,
-        sum(earns) as earns,
-        first(store_id order by sales desc, store_id) as store_id,
-        first(reason order by sales desc, store_id) as reason
-    from lines
-    where action != 'keep'
-    group by all;
-"""
+MOST_OF_THE_GAIN = 0.8
+POINTS_ON_A_CURVE = 50
+STORES_NAMED = 12
 
 _TRANSFERS = """
     select
@@ -67,15 +34,37 @@ _CHAIN = (
         "shelves",
         """select
             'chain' as part, shelf, category_part, shelf_part, store_id, cluster_id, category, status, objective,
-            period_days, current_profit, expected_profit, products_now, products_recommended, products_added,
-            products_dropped, model, delta_source, if(expected_profit is null, message, null) as message
-        from shelves order by shelf""",
+            period_days, columns('^(actual|current|expected)_(sales|revenue|profit)$'), expected_waste, guard_cost,
+            decision_cost, products_now, products_recommended, products_added, products_dropped, firm, model,
+            delta_source, if(expected_profit is null, message, null) as message
+        from shelves
+        left join (select shelf, sum(is_firm::integer)::integer as firm from lines group by shelf) using (shelf)
+        order by shelf""",
     ),
     Query(
         "changes",
-        """select 'chain' as part, category, action, product_id, product_name, stores, holds from changes
-        qualify row_number() over (partition by action order by stores desc, product_id) <= 100
-        order by stores desc, product_id""",
+        """select
+            'chain' as part, category, objective, period_days, action, product_id, product_name, stores, worth, firm
+        from changes
+        qualify row_number() over (partition by action, objective, period_days order by rank) <= 100
+        order by rank""",
+    ),
+    Query(
+        "losses",
+        """select 'chain' as part, category, product_id, null as brand from changes where is_delisted
+        union all
+        select distinct 'chain', category, null, brand from brands where leaves_shelf
+        order by all""",
+    ),
+    Query(
+        "outcomes",
+        """select
+            'chain' as part, category, strftime(solved_at, '%Y-%m-%d') as solved_on, objective, period_days, message,
+            changes_recommended, changes_made, changed_stores, control_stores, promised_gain, promised_gain_compared,
+            measured_gain, measured_gain_low, measured_gain_high
+        from assortment__outcomes where not is_replaced
+        order by measured_gain is null, solved_at desc, category""",
+        "assortment__outcomes",
     ),
     Query(
         "runs",
@@ -124,11 +113,59 @@ _CHAIN = (
     ),
 )
 
-_CATEGORY = (
+_SCORECARD = (
     Query(
-        "changes",
-        "select category_part as part, * exclude (category_part) from changes order by stores desc, product_id",
+        "scores",
+        "select 'scorecard' as part, * from assortment__scorecard order by category, attribute, attribute_value",
+        "assortment__scorecard",
     ),
+    Query(
+        "delistings",
+        """select 'scorecard' as part, category, product_id, product_name, brand, stores, sales, reason, store_id
+        from changes where is_delisted order by sales desc, product_id""",
+    ),
+    Query(
+        "brand_exits",
+        f"""select
+            'scorecard' as part, category, brand, count(*) filter (is_carried) as stores,
+            count(*) filter (leaves_shelf) as shelves_left, count(*) filter (leaves_store) as stores_left,
+            (list(store_id order by store_id) filter (leaves_shelf))[:{STORES_NAMED}] as store_ids
+        from brands group by category, brand having shelves_left > 0 order by shelves_left desc, category, brand""",
+    ),
+    Query(
+        "drivers",
+        """select 'scorecard' as part, category, attribute, strength, source from assortment__substitution_drivers
+        order by category, strength desc, attribute""",
+        "assortment__substitution_drivers",
+    ),
+    # The gain of the best changes, for each category and, under a null category, for the chain.
+    Query(
+        "best_changes",
+        f"""with running as (
+            select
+                category, objective, period_days,
+                row_number() over best_first as changes, sum(change_value) over best_first as gain,
+                count(*) over together as all_changes, sum(change_value) over together as all_gain
+            from (
+                select unnest([category, null]) as category, objective, period_days, change_value
+                from lines where action != 'keep' and change_value is not null
+            )
+            window together as (partition by category, objective, period_days),
+                best_first as (together order by change_value desc rows unbounded preceding)
+        )
+        select
+            'scorecard' as part, *,
+            changes = min(changes) filter (gain >= {MOST_OF_THE_GAIN} * all_gain)
+                over (partition by category, objective, period_days) as brings_most
+        from running
+        where all_gain > 0
+        qualify brings_most or changes = all_changes or changes % (1 + all_changes // {POINTS_ON_A_CURVE}) = 0
+        order by category, objective, period_days, changes""",
+    ),
+)
+
+_CATEGORY = (
+    Query("changes", "select category_part as part, * exclude (category_part) from changes order by rank"),
     Query("transfers", _TRANSFERS.format(part="category_part", key="0 as shelf"), "assortment__demand_transfer"),
     # Only shelves with every point are summed, or the curve would bend where shelves leave it.
     Query(
@@ -171,16 +208,21 @@ _CATEGORY = (
 _SHELF = (
     Query(
         "facts",
-        """select shelf_part as part, shelf, message, assumptions, capacity, space_used, fill_rate
+        """select shelf_part as part, shelf, message, assumptions, capacity, space_used, fill_rate, refill_days,
+            change_cost
         from shelves order by shelf""",
     ),
     Query(
         "lines",
         """select
             shelf_part as part, shelf, product_id, product_name, action, units, facings, sales, earns, fill_rate,
-            incrementality, holds_across_delta, if(action = 'keep', null, reason) as reason
+            incrementality, expected_waste, change_value, chance_of_gain, is_firm, guard, decision, note,
+            if(action = 'add', expected_sales_low, null) as sales_low,
+            if(action = 'add', expected_sales_high, null) as sales_high,
+            if(action != 'keep' or coalesce(guard, decision, note) is not null, reason, null) as reason
         from lines order by shelf, product_id""",
     ),
+    Query("brand_exits", "select shelf_part as part, shelf, brand from brands where leaves_shelf order by all"),
     Query("transfers", _TRANSFERS.format(part="shelf_part", key="s.shelf"), "assortment__demand_transfer"),
     *(
         Query(
@@ -197,4 +239,4 @@ _SHELF = (
     ),
 )
 
-QUERIES = (*_CHAIN, *_CATEGORY, *_SHELF)
+QUERIES = (*_CHAIN, *_SCORECARD, *_CATEGORY, *_SHELF)

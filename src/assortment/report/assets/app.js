@@ -1,5 +1,6 @@
 // Shows the page that the address names, so that any page can be bookmarked and the Back button works.
 
+const PAGES_BY_CATEGORY = ["scorecard", "outcomes"];
 const main = document.querySelector("main");
 const pickers = { category: document.getElementById("category"), store: document.getElementById("store") };
 
@@ -10,6 +11,8 @@ function go(place) {
 function pageAt(page, category, store) {
   if (page === "evidence") return evidencePage();
   if (page === "data") return dataPage();
+  if (page === "scorecard") return scorecardPage(category);
+  if (page === "outcomes") return outcomesPage(category);
   if (category && store) return shelfPage(category, store);
   if (category) return categoryPage(category);
   return store ? storePage(store) : chainPage();
@@ -39,7 +42,17 @@ async function show() {
 function fillPicker(picker, all, names) {
   picker.append(new Option(all, ""));
   for (const name of [...names].sort(collator.compare)) picker.append(new Option(name, name));
-  picker.onchange = () => go({ category: pickers.category.value, store: pickers.store.value });
+  picker.onchange = () => {
+    const [category, store] = [pickers.category.value, pickers.store.value];
+    const page = new URLSearchParams(location.hash.slice(1)).get("page");
+    const staysOnPage = !store && PAGES_BY_CATEGORY.includes(page);
+    go({ page: staysOnPage && page, category, store });
+  };
+}
+
+function layOut(forPaper) {
+  setPrinting(forPaper);
+  fitCharts(forPaper);
 }
 
 function footnote() {
@@ -60,4 +73,8 @@ fillPicker(pickers.category, "All categories", categories.keys());
 fillPicker(pickers.store, "All stores", stores.keys());
 document.querySelector("footer").textContent = footnote();
 addEventListener("hashchange", show);
+addEventListener("beforeprint", () => layOut(true));
+addEventListener("afterprint", () => layOut(false));
+// Some browsers tell of printing only in this way.
+matchMedia("print").onchange = (media) => layOut(media.matches);
 await show();

@@ -1,6 +1,7 @@
 // The charts, on plotly.js. Each function returns an empty box, which `drawCharts` fills once it is on the page.
 
 const COLOURS = { blue: "#1f6fa8", good: "#23906e", bad: "#cf6a4c", grey: "#aab6c1", warn: "#d39a1c", line: "#e6ebef" };
+const PAPER_WIDTH = 660; // In pixels, within the margins of A4 or US Letter.
 const waitingCharts = [];
 
 /** Plotly reads tags such as <b> and <a> in its labels. */
@@ -9,8 +10,11 @@ const plain = (text) => `${text}`.replaceAll("&", "&amp;").replaceAll("<", "&lt;
 /** Cut in the middle, since a product's name ends with its flavour and size. */
 function shortened(text) {
   const letters = [...text];
-  return letters.length > 48 ? `${letters.slice(0, 26).join("")}…${letters.slice(-21).join("")}` : text;
+  const half = matchMedia("(max-width: 640px)").matches ? 11 : 24;
+  return letters.length > 2 * half ? `${letters.slice(0, half).join("")}…${letters.slice(1 - half).join("")}` : text;
 }
+
+const axisTitle = (text) => ({ text, font: { size: 12 }, standoff: 8 });
 
 function chart(description, height, traces, { xaxis, yaxis, ...layout }) {
   const box = element("div", { class: "chart", role: "img", "aria-label": description, style: `height: ${height}px` });
@@ -41,6 +45,13 @@ async function drawCharts() {
   }
 }
 
+/** Plotly follows the window's width, but not the paper's. */
+function fitCharts(toPaper) {
+  for (const box of document.querySelectorAll(".js-plotly-plot")) {
+    Plotly.relayout(box, toPaper ? { width: PAPER_WIDTH } : { width: null, autosize: true });
+  }
+}
+
 /** One row a label. Rows are placed by number, so that two products of one name stay apart. */
 function rowChart(description, labels, traces, { xaxis, ...layout }, rowHeight = 28) {
   const yaxis = {
@@ -52,7 +63,7 @@ function rowChart(description, labels, traces, { xaxis, ...layout }, rowHeight =
     zeroline: false,
   };
   const placed = traces.map((trace) => ({ y: yaxis.tickvals, orientation: "h", hoverinfo: "text", ...trace }));
-  const titled = { ...xaxis, title: { text: description, font: { size: 12 }, standoff: 8 } };
+  const titled = { ...xaxis, title: axisTitle(description) };
   return chart(description, (layout.showlegend ? 125 : 80) + rowHeight * labels.length, placed, {
     bargap: 0.35,
     xaxis: titled,
@@ -64,7 +75,7 @@ function rowChart(description, labels, traces, { xaxis, ...layout }, rowHeight =
 function gainChart(totals, name, place) {
   const gains = totals.map((row) => row.gain);
   const [low, high] = [Math.min(0, ...gains), Math.max(0, ...gains)];
-  const room = 0.35 * (high - low || 1);
+  const room = 0.6 * (high - low || 1);
   const amount = moneyLike(gains);
   const text = totals.map((row) => `${signed(amount(row.gain))} (${signed(percent(row.gainShare, 1))})`);
   const bars = {
@@ -91,8 +102,8 @@ function spreadChart(totals) {
   };
   return chart("Stores by their gain", 290, [bars], {
     bargap: 0.08,
-    xaxis: { ticksuffix: "%", title: { text: `Gain in ${totals[0].objective}`, font: { size: 12 }, standoff: 8 } },
-    yaxis: { tickformat: ",d", ...(totals.length < 12 && { dtick: 1 }), title: { text: "Stores", font: { size: 12 } } },
+    xaxis: { ticksuffix: "%", title: axisTitle(`Gain in ${totals[0].objective}`) },
+    yaxis: { tickformat: ",d", ...(totals.length < 12 && { dtick: 1 }), title: axisTitle("Stores") },
   });
 }
 
@@ -127,9 +138,26 @@ function curveChart(points, shelf) {
       ticktext,
       tickangle: 0,
       tickfont: { size: 11 },
-      title: { text: "Shelf space", font: { size: 12 }, standoff: 8 },
+      title: axisTitle("Shelf space"),
     },
-    yaxis: { tickformat: ",~r", title: { text: capital(measure(shelf)), font: { size: 12 } } },
+    yaxis: { tickformat: ",~r", title: axisTitle(capital(measure(shelf))) },
+  });
+}
+
+function bestChangesChart(points) {
+  const path = [{ changes: 0, gain: 0 }, ...points];
+  const line = {
+    x: path.map((point) => point.changes),
+    y: path.map((point) => point.gain),
+    mode: "lines+markers",
+    line: { color: COLOURS.good },
+    marker: { size: path.map((point) => (point.brings_most ? 14 : 0)), opacity: 1 },
+    hoverinfo: "text",
+    hovertext: path.map((point) => `${counted(point.changes, "change")}: ${signed(money(point.gain))}`),
+  };
+  return chart("The gain from the best changes", 270, [line], {
+    xaxis: { tickformat: ",d", ...(path.length < 12 && { dtick: 1 }), title: axisTitle("Changes, best first") },
+    yaxis: { tickformat: ",~r", title: axisTitle(`Gain in ${measure(points[0])}`) },
   });
 }
 

@@ -32,7 +32,7 @@ function demandTransfer(flows, shelf, drops) {
     note(
       `Shoppers come for ${quantity(demand)} units of the dropped products ${period(shelf)}. `,
       demand > 0 && `${percent(sum(products, "moved") / demand)} of that moves to other products. `,
-      "The rest is lost, which the gain already allows for.",
+      "The gain allows for what is lost.",
     ),
     transferChart(products.slice(0, 8), shelf),
     table(
@@ -91,8 +91,8 @@ function whatIfs(rows, shelf, remark) {
           numberColumn("Today's range", (row) => row.current_profit, amount),
           numberColumn("Your range", (row) => row.what_if_profit, amount),
           numberColumn("Plan", (row) => row.recommended_profit, amount),
-          numberColumn("Yours less plan", difference, (value) => toned(signed(amount(value)))),
-          textColumn("Note", remark),
+          changeColumn("Yours less plan", difference, amount),
+          textColumn("Note", remark, undefined, "prose"),
         ],
         rows,
       ),

@@ -50,11 +50,7 @@ function substitution(rates) {
         [
           categoryColumn(),
           clusters.size > 1 && textColumn("Store group", (rate) => rate.cluster_id),
-          numberColumn(
-            "Switch",
-            (rate) => rate.delta,
-            (share) => percent(share),
-          ),
+          shareColumn("Switch", (rate) => rate.delta),
           numberColumn(
             "Likely range",
             (rate) => rate.delta_high - rate.delta_low,
@@ -93,7 +89,6 @@ function backtest(category) {
 
 function backtestByCategory() {
   const rows = chain("backtest").filter((row) => row.category !== null && row.scope === "all");
-  const error = (share) => percent(share, 1);
   return (
     rows.length > 1 &&
     section(
@@ -102,8 +97,8 @@ function backtestByCategory() {
         [
           categoryColumn(),
           numberColumn("Units sold", (row) => row.actual_units),
-          numberColumn("This forecast", (row) => row.model_error, error),
-          numberColumn("Past sales rate", (row) => row.naive_error, error),
+          shareColumn("This forecast", (row) => row.model_error, 1),
+          shareColumn("Past sales rate", (row) => row.naive_error, 1),
         ],
         largestFirst(rows, "actual_units"),
       ),
@@ -119,7 +114,7 @@ const traits = (cluster) =>
 function storeGroups() {
   if (clusters.size < 2) return section("Store groups", note("All stores are in one group."));
   const names = (members) => [
-    members.slice(0, 20).map((store, index) => [index > 0 && ", ", link({ store: store.store_id }, store.store_id)]),
+    withCommas(members.slice(0, 20).map((store) => link({ store: store.store_id }, store.store_id))),
     members.length > 20 && ` and ${whole(members.length - 20)} more`,
   ];
   const rows = [...clusters].map(([id, members]) => ({ id, members })).sort((a, b) => collator.compare(a.id, b.id));
@@ -203,13 +198,17 @@ function method() {
     `${shelvesCounted(run.shelves)}: ${ranges[run.plan_by]}; model “${run.model}”, method “${run.method}”`,
     run.optimal > 0 ? `; ${whole(run.optimal)} proven to be the best possible.` : ".",
   ]);
+  const waste = chain("shelves").some(hasWaste) ? " and of waste" : "";
+  const guards = about.guards.map((guard) => GUARDS[guard] ?? guard);
   return section(
     "How to read the figures",
     bullets([
-      "Every figure is a forecast for an ordinary period without promotions, in the currency of the sales data.",
-      "Profit is the margin on the units sold, less the cost of holding the stock.",
+      "A figure that is not called actual or measured is a forecast for a period without promotions.",
+      `Profit is the margin on the units sold, less the cost of holding the stock${waste}.`,
       "Today's range is valued with its best stock levels in the same space, so the gain comes from the range alone.",
       "The gain leaves out the cost of making the changes, supplier terms, and effects on other categories.",
+      guards.length > 0 && `Guards keep a range sound, where the space and your rules allow: ${guards.join("; ")}.`,
+      isKnown(chain("shelves"), "firm") && FIRM_MEANS,
       ...runs,
     ]),
   );

@@ -11,16 +11,19 @@ function chainPage() {
   return [
     title([], "Whole chain", `${size}${about.isDemo ? " of a simulated dairy chain" : ""}. ${GAIN_MEANS}`),
     headline(shelves),
-    about.coverage && note(about.coverage),
+    lossNotice(),
     warnings > 0 &&
       notice(
         `${counted(warnings, "finding")} in the data to check: see `,
         link({ page: "data" }, "Data and assumptions"),
         ".",
       ),
+    totalsSections(shelves),
+    about.coverage && note(about.coverage),
     measures.map(([byCategory, byStore]) => sideBySide(categoryGains(byCategory), storeGains(byStore))),
-    shelves.some(hasPlan) &&
-      sideBySide(commonChanges("add", "Added in most stores"), commonChanges("drop", "Dropped in most stores")),
+    byMeasure(shelves.filter(hasPlan)).map(([shelf]) =>
+      sideBySide(topChanges("add", shelf), topChanges("drop", shelf)),
+    ),
     measures.map(([byCategory]) => gainTable("Categories", byCategory, categoryColumn())),
     measures.map(([, byStore]) => storeTable(byStore)),
     unplannedShelves(shelves),
@@ -35,7 +38,9 @@ async function categoryPage(category) {
   return [
     title([home()], category, `${counted(shelves.length, "store")}. ${GAIN_MEANS}`),
     headline(shelves),
+    lossNotice(category),
     totals.planned > 0 && [
+      totalsSection(totals),
       ["add", "drop"].map((action) => categoryChanges(rows("changes"), action, totals)),
       sideBySide(storeGains(byStore), spaceCurve(rows("curve"), totals)),
       demandTransfer(rows("transfers"), totals, totals.dropped),
@@ -48,10 +53,11 @@ async function categoryPage(category) {
   ];
 }
 
-function storePage(store) {
+async function storePage(store) {
   const shelves = stores.get(store);
   const cluster = shelves[0].cluster_id;
   const measures = byMeasure(shelves).map((alike) => totalsBy(alike, "category"));
+  const part = await unpack(shelves[0].shelf_part);
   const group =
     clusters.size > 1 &&
     section(
@@ -62,6 +68,9 @@ function storePage(store) {
   return [
     title([home()], storeName(store), `${counted(shelves.length, "category", "categories")}. ${GAIN_MEANS}`),
     headline(shelves),
+    brandNotice(part, shelves),
+    totalsSections(shelves),
+    byMeasure(shelves.filter(hasPlan)).map((alike) => changeList(onShelves(part("lines"), alike), alike[0], true)),
     sideBySide(
       measures.map((totals) => categoryGains(totals, { store })),
       traits(cluster).length > 0 && group,
@@ -74,6 +83,7 @@ function storePage(store) {
 function shelfTiles(shelf, facts) {
   const totals = total([shelf]);
   const space = `${quantity(facts.space_used)} of ${quantity(facts.capacity)}`;
+  const refills = facts.refill_days != null && `. Refilled ${every(facts.refill_days)}`;
   return element(
     "div",
     { class: "tiles" },
@@ -85,7 +95,7 @@ function shelfTiles(shelf, facts) {
           "Today's range does not fit, so there is no gain to show",
         ),
     tile("Products", `${whole(shelf.products_now)} → ${whole(shelf.products_recommended)}`, changesCounted(totals)),
-    tile("In stock when wanted", percent(facts.fill_rate), `Space used: ${space}`),
+    tile("In stock when wanted", percent(facts.fill_rate), [`Space used: ${space}`, refills]),
   );
 }
 
@@ -96,7 +106,7 @@ async function shelfPage(category, store) {
   if (!shelf) return [title(crumbs, heading), notice("This store has no sales in this category, so there is no plan.")];
 
   const part = await unpack(shelf.shelf_part);
-  const rows = (name) => part(name).filter((row) => row.shelf === shelf.shelf);
+  const rows = (name) => onShelves(part(name), [shelf]);
   const [facts] = rows("facts");
   const ownRanges = whatIfs(rows("what_ifs"), shelf, shelfRemark);
   if (!hasPlan(shelf)) return [title(crumbs, heading), notice(`${NO_PLAN[shelf.status]}. `, facts.message), ownRanges];
@@ -108,15 +118,43 @@ async function shelfPage(category, store) {
     shelfTiles(shelf, facts),
     noDemandNotice([shelf]),
     facts.message && notice(facts.message),
-    shelfChanges(lines),
+    brandNotice(part, [shelf]),
+    totalsSection(total([shelf])),
+    changeList(lines, shelf),
+    keptOnPurpose(lines),
+    shelfRange(lines, shelf),
     demandTransfer(rows("transfers"), shelf, shelf.products_dropped),
     sideBySide(spaceCurve(rows("curve"), shelf), substitution(rates)),
-    shelfRange(lines, shelf),
     ruleCosts(rows("rule_costs"), shelf),
     ownRanges,
     facts.assumptions && section("Assumptions behind this plan", note(facts.assumptions)),
   ];
 }
+
+async function scorecardPage(category) {
+  const part = await unpack("scorecard");
+  const rows = (name) => part(name).filter((row) => !category || row.category === category);
+  const shelves = category ? categories.get(category) : chain("shelves");
+  const curves = part("best_changes").filter((point) => point.category === (category || null));
+  return [
+    title(
+      category ? [link({ page: "scorecard" }, "Scorecard")] : [],
+      category ? `Scorecard for ${category}` : "Scorecard",
+      "Today's range → the plan, over all stores. Both are forecasts. A listing is one product in one store.",
+    ),
+    noDemandNotice(shelves),
+    uncomparedNotice(shelves),
+    scoreTables(rows("scores"), category),
+    delistings(rows("delistings")),
+    brandExits(rows("brand_exits")),
+    sideBySide(byMeasure(curves).map(bestChanges), drivers(rows("drivers"))),
+  ];
+}
+
+const outcomesPage = (category) => [
+  title([], category ? `Look back at ${category}` : "Look back", "Whether past plans were carried out, and paid."),
+  outcomes(chain("outcomes").filter((row) => !category || row.category === category)),
+];
 
 const evidencePage = () => [
   title([], "Evidence", "How far the estimates behind the plans can be trusted."),
