@@ -136,9 +136,6 @@ def _unused_columns(match: Match, suggestions: Mapping[str, Suggestion]) -> Iter
     alike = {name: each.candidates[0].name for name, each in suggestions.items() if each.is_sure}
     if match.takes_layout_columns:
         alike = {}
-    # Most of an exported workbook's columns are there to be looked at.
-    if table.name == "decisions" and not alike:
-        return
     if alike:
         treatment += f" If they are the package's, add to the var {mapping_text(table.name, alike)}"
     yield Finding(
