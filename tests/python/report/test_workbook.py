@@ -1,25 +1,19 @@
 """What `assortment export` writes, read back with another library."""
 
-import openpyxl
 import pytest
 
-from assortment.cli import main
 from assortment.report import workbook
+from exported import Exported
 from small_marts import FORMULA, MARKUP, QUOTED, SCRIPT, STORE, build_marts
 
 
 def export(tmp_path, *changes):
     """Each sheet's rows, as a map from heading to cell."""
-    main(["export", str(build_marts(tmp_path / "a.duckdb", *changes)), "--output", str(tmp_path / "a.xlsx")])
-    return {
-        sheet.title: [{head.value: cell for head, cell in zip(sheet[1], row, strict=True)} for row in [*sheet][1:]]
-        for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx")
-    }
+    exported = Exported(build_marts(tmp_path / "a.duckdb", *changes), tmp_path / "a.xlsx")
+    return {name: exported.rows(name) for name in exported.book.sheetnames}
 
 
 VALUES = """
-    alter table assortment__recommendations add column if not exists change_value double;
-    alter table assortment__recommendations add column if not exists expected_revenue double;
     update assortment__recommendations set
         change_value = case product_id when '01' then 2 when '03' then 4 when '04' then -3 else 7 end,
         facings = 2, expected_sales = 5, expected_revenue = 12, expected_profit = 3

@@ -3,11 +3,10 @@
 import csv
 
 import duckdb
-import openpyxl
 import pytest
 
-from assortment.cli import main
 from assortment.reading.findings import Refusal
+from exported import Exported
 from input_files import Inputs, write
 from small_marts import FORMULA, STORE, build_marts
 
@@ -23,32 +22,10 @@ DECIDED = [
 ]
 
 
-class Review:
+class Review(Exported):
     def __init__(self, folder):
-        self.folder, self.file = folder, folder / "changes.xlsx"
-        self.database = build_marts(folder / "a.duckdb", ODD_IDS)
-        self.export()
-
-    def export(self):
-        main(["export", str(self.database), "--output", str(self.file)])
-        self.book = openpyxl.load_workbook(self.file)
-
-    def rows(self, sheet):
-        heading, *rows = self.book[sheet]
-        return [{head.value: cell for head, cell in zip(heading, row, strict=True)} for row in rows]
-
-    def decide(self, decisions):
-        for store, product, action, decision, note in decisions:
-            [row] = [
-                row
-                for row in self.rows("Changes" if store else "All stores")
-                if (store and row["Store"].value, row["Product id"].value, row["Action"].value)
-                == (store, product, action)
-            ]
-            row["Decision"].value, row["Note"].value = decision, note
-            # As in a spreadsheet, where the column's format makes it so.
-            row["Note"].data_type = "s"
-        self.book.save(self.file)
+        self.folder = folder
+        super().__init__(build_marts(folder / "a.duckdb", ODD_IDS), folder / "changes.xlsx")
 
     def read(self, file=None):
         sales = write(self.folder / "sales.csv", "sale_date,product_id,quantity,revenue\n2025-03-03,01,1,2\n")
