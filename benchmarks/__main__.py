@@ -7,6 +7,7 @@ BENCHMARKS = (
     "deterministic",
     "knapsack",
     "stochastic",
+    "waste",
     "resolve",
     "scenario",
     "many_rules",

@@ -8,6 +8,9 @@ diverted ones, x, obey
 Any prices θ ≥ 0 on the last of these, and any on the shelf's limits, leave one concave problem a product.
 Varying traffic and lumpier baskets only lower S (Jensen), so the bound leaves out the one and takes the least
 of the other.
+
+A product that lasts less than a period has only that share of its requests. One that lasts longer wastes at least
+E(u - all that could be asked of it in a life)⁺ in each span of periods that a delivery can stay, which is convex in u.
 """
 
 import math
@@ -36,10 +39,15 @@ BEND, TANGENT_SPACING = 2.5, 0.6
 def upper_bound(problem: Problem, products: Records, search: Search, theta: Floats) -> float:
     """The search's prices and its worth of a request, `theta`, make the bound tighter. Any would be valid."""
     theta, most = np.maximum(theta, 0.0), most_requests(problem, problem.first_choice)
-    missing_worth = spill_worth = problem.delta * problem.alpha.onward(theta)
-    if problem.beta is not problem.alpha:
+    missing_worth = spill_worth = problem.delta * problem.alpha.onward(theta * products["in_date"])
+    if problem.beta is not problem.alpha or products["in_date"].min() < 1:
         spill_worth = problem.delta * problem.beta.onward(theta)
-    menu, terms = new_menu(problem.size, MOST_TANGENTS + 3), np.array([most, theta, missing_worth, spill_worth])
+    # Once every product has expired, spill is worth nothing.
+    late_worth = spill_worth * (products["in_date"].max() - products["in_date"])
+    menu, terms = (
+        new_menu(problem.size, MOST_TANGENTS + 3),
+        np.array([most, theta, missing_worth, spill_worth, late_worth]),
+    )
     choices, prices = search.choices if search.products.all() else choices_of(problem), search.prices
     _outline(products, choices, terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
     if problem.stock.has_facings:
@@ -57,9 +65,10 @@ def _outline(
     end = 0
     for i in range(len(products)):
         product, choice, start[i] = products[i], choices[i], end
-        own, most, theta, missing_worth, spill_worth = product.own, terms[0, i], terms[1, i], terms[2, i], terms[3, i]
+        own, most = product.in_date * product.own, product.in_date * terms[0, i]
+        theta, missing_worth, spill_worth, late_worth = terms[1, i], terms[2, i], terms[3, i], terms[4, i]
         if not choice.required:
-            end = _append(entries, end, 0.0, own * missing_worth, product, choice)
+            end = _append(entries, end, 0.0, product.own * missing_worth, product, choice)
             if choice.least > choice.highest:
                 continue
 
@@ -67,12 +76,19 @@ def _outline(
         on_most = max(product.margin - theta, 0.0)
         on_own = max(product.margin - spill_worth - on_most, 0.0)
         own_spread, most_spread = math.sqrt(own * (1.0 + product.own_excess)), math.sqrt(most * (1.0 + least_excess))
-        top = own * spill_worth + on_own * own + on_most * most
+        top = product.own * late_worth + own * spill_worth + on_own * own + on_most * most
         top += 0.0 if is_summed(own, product.own_excess) else ALLOWANCE * on_own * own_spread
         top += 0.0 if is_summed(most, least_excess) else ALLOWANCE * on_most * most_spread
+        # And less on_left for each unit that is left at the end of a life.
+        on_left, over_life = 0.0, 0.0
+        if product.waste_cost > 0:
+            on_left, over_life = product.waste_cost / np.ceil(product.life), product.life * most
+        if not is_summed(over_life, least_excess):
+            top += ALLOWANCE * on_left * math.sqrt(over_life * (1.0 + least_excess))
         flat = product.storage + space_price * choice.unit_space + 1e-7 * abs(product.margin)
 
         own_walk, most_walk = empty_shelf(own, product.own_excess), empty_shelf(most, least_excess)
+        life_walk = empty_shelf(over_life, least_excess)
         stock, last_stock, last_height, last_slope = choice.least, 0.0, 0.0, 0.0
         for tangent in range(MOST_TANGENTS + 1):
             # The last tangent is the level one at the top.
@@ -83,6 +99,10 @@ def _outline(
                 most_walk = stocked_to(most_walk, most, least_excess, stock)
                 height -= on_own * own_walk[UNMET] + on_most * most_walk[UNMET]
                 slope = on_own * own_walk[SOLD_OUT] + on_most * most_walk[SOLD_OUT]
+                if on_left > 0:
+                    life_walk = stocked_to(life_walk, over_life, least_excess, stock)
+                    height -= on_left * (stock - over_life + life_walk[UNMET])
+                    slope -= on_left * (1.0 - life_walk[SOLD_OUT])
             if tangent == 0:
                 end = _append(entries, end, stock, height, product, choice)
                 last_stock, last_height, last_slope = stock, height, slope

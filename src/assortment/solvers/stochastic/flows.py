@@ -1,6 +1,7 @@
-"""Where a plan's shoppers end up: the fixed point between stock-outs and the demand that they divert.
+"""Where a plan's shoppers end up, and how each product answers the requests that reach it.
 
-`flows[quantity, stratum, product]` holds the quantities named below.
+`flows[quantity, stratum, product]` holds the quantities named below. A product that lasts less than a period has
+requests only while it is in date, and its period ends there.
 """
 
 import math
@@ -8,8 +9,7 @@ import math
 import numpy as np
 
 from assortment.arrays import Floats, Records
-from assortment.compiled import compiled, subroutine
-from assortment.solvers.core.diversion import gather, send
+from assortment.compiled import subroutine
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, stocked_to
 from assortment.solvers.stochastic.shelf import StochasticShelf
 
@@ -26,22 +26,30 @@ WORTH = 9  # the profit from one more request
 SPILL_WORTH = 10  # the profit from a unit of spill
 MISSING_WORTH = 11  # the profit from a unit of own demand if not carried
 QUANTITIES = 12
+# Only a shelf that `perishes` has the rest.
+EXPIRY_SPILL = 12  # own demand that finds the product expired
+EXPIRY_WORTH = 13  # the profit from a unit of that
+LATE = 14  # what arrives from the others' spill after the product's moment of expiry
+SAVING = 15  # what expiry adds to the profit from one more request (first stratum only)
+WASTE = 16  # of a product that lasts beyond one period
+WASTE_VARIANCE = 17  # what that adds to the variance of the shelf's profit
+WASTE_SKEW = 18  # and to its third moment
+PERISHABLE_QUANTITIES = 19
 
-MOST_SWEEPS = 60
-# The worth of a request follows the spill that it causes through this many products.
-APPRAISED_DEPTH = 2
+# Requests are never quite 0, so that they can be divided by. Fewer than this are none.
+NO_REQUESTS = 1e-90
 # To value a plan, its flows are settled until they move by less than this share of its sales.
 PRECISE = 1e-7
 
 
 def no_flows(shelf: StochasticShelf) -> Floats:
-    return np.zeros((QUANTITIES, len(shelf.strata), len(shelf.products)))
+    return np.zeros((PERISHABLE_QUANTITIES if shelf.perishes else QUANTITIES, len(shelf.strata), len(shelf.products)))
 
 
 @subroutine
 def requests_of(products: Records, strata: Records, flows: Floats, k: int, i: int) -> tuple[float, float, float]:
     """Product i's steady requests in stratum k, all its requests, and their excess variance."""
-    product, level = products[i], strata[k].level
+    product, level = products[i], strata[k].level * products[i].in_date
     own = level * product.own
     steady = own + level * (product.background + flows[DIVERTED, 0, i]) + 1e-100
     mean = steady + flows[ARRIVING, k, i]
@@ -80,7 +88,8 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
             if units[i] > 0 and presence[i] > 0:
                 steady, mean, excess = requests_of(products, strata, flows, k, i)
                 walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
-                unmet, slope, own = walk[UNMET], walk[SLOPE], strata[k].level * products[i].own
+                unmet, slope = walk[UNMET], walk[SLOPE]
+                own = strata[k].level * products[i].in_date * products[i].own
                 out = time_sold_out(unmet, slope, steady, flows[ARRIVING, k, i], flows[FINAL_ARRIVING, k, i])
                 spill, final_spill, sold, served = own * out, own * slope, mean - unmet, 1.0 - slope
                 passed_on = own * out / (unmet + 1e-300) * max(slope - out, 0.0)
@@ -93,58 +102,3 @@ def sweep(products: Records, strata: Records, flows: Floats, units: Floats, pres
             flows[SERVED, k, i] = new * served + old * flows[SERVED, k, i]
             flows[PASSED_ON, k, i] = new * passed_on + old * flows[PASSED_ON, k, i]
     return moved / sales
-
-
-@compiled
-def settle(
-    shelf: StochasticShelf, flows: Floats, units: Floats, presence: Floats, pace: float, tolerance: float
-) -> float:
-    """Sweep from the given flows until they move by less than `tolerance`. Returns the expected profit.
-
-    To value a plan, `pace` is 1 and so is a carried product's `presence`. While prices are sought, a product may be
-    partly in the range, and `tolerance` is infinite: each stock then meets the requests that it was chosen for, in one
-    sweep, and only afterwards do the requests change.
-    """
-    for i in range(len(units)):
-        missing = shelf.products[i].own * (1.0 - presence[i] if units[i] > 0 else 1.0)
-        flows[MISSING, 0, i] = pace * missing + (1.0 - pace) * flows[MISSING, 0, i]
-    if tolerance < math.inf:
-        send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
-    products, strata = shelf.products, shelf.strata
-    arriving = np.empty(len(units))
-    for _ in range(MOST_SWEEPS):
-        moved = sweep(products, strata, flows, units, presence, pace)
-        for k in range(len(strata)):
-            send(shelf.beta, shelf.delta, flows[FINAL_SPILL, k], flows[FINAL_ARRIVING, k])
-            send(shelf.beta, shelf.delta, flows[SPILL, k], arriving)
-            for i in range(len(units)):
-                # To first order this is the next sweep, for free.
-                flows[SOLD, k, i] += flows[SERVED, k, i] * (arriving[i] - flows[ARRIVING, k, i])
-                flows[ARRIVING, k, i] = arriving[i]
-        if moved <= tolerance or shelf.delta == 0:
-            break
-    if tolerance == math.inf:
-        send(shelf.alpha, shelf.delta, flows[MISSING, 0], flows[DIVERTED, 0])
-    profit = 0.0
-    for i in range(len(units)):
-        profit -= products[i].storage * units[i]
-        for k in range(len(strata)):
-            profit += strata[k].chance * products[i].margin * flows[SOLD, k, i]
-    return profit
-
-
-@compiled
-def appraise(shelf: StochasticShelf, flows: Floats) -> None:
-    """Work out what one more request, and one more shopper turned away, is worth to the whole shelf."""
-    products = shelf.products
-    for k in range(len(shelf.strata)):
-        for depth in range(APPRAISED_DEPTH):
-            for i in range(len(products)):
-                onward = flows[PASSED_ON, k, i] * flows[SPILL_WORTH, k, i] if depth else 0.0
-                flows[WORTH, k, i] = products[i].margin * flows[SERVED, k, i] + onward
-            gather(shelf.beta, shelf.delta, flows[WORTH, k], flows[SPILL_WORTH, k])
-        if shelf.has_own_beta:
-            gather(shelf.alpha, shelf.delta, flows[WORTH, k], flows[MISSING_WORTH, k])
-        else:
-            for i in range(len(products)):
-                flows[MISSING_WORTH, k, i] = flows[SPILL_WORTH, k, i]

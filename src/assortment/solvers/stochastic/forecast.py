@@ -12,10 +12,13 @@ from assortment.problem import Problem
 from assortment.solvers.search.menu import Menu
 from assortment.solvers.stochastic import flows as flow
 from assortment.solvers.stochastic.demand import SLOPE, UNMET, ample_stock, empty_shelf, is_summed, stocked_to
-from assortment.solvers.stochastic.flows import appraise, no_flows, requests_of, settle, time_sold_out
+from assortment.solvers.stochastic.expiry import expiry_table
+from assortment.solvers.stochastic.flows import no_flows, requests_of, time_sold_out
 from assortment.solvers.stochastic.risk import blend, noise_share
+from assortment.solvers.stochastic.settling import appraise, settle
 from assortment.solvers.stochastic.shelf import StochasticShelf, as_shelf, shortlisted
 from assortment.solvers.stochastic.traffic import bad_share
+from assortment.solvers.stochastic.waste import charge_levels, raise_floors
 
 # Flows are settled this far in the search, which leaves an error of about a tenth of it in the profit.
 ROUGH = 1e-4
@@ -37,10 +40,12 @@ class StochasticForecast:
         self.shelf, self.flows, self.options, self.fill_rate = shelf, flows, options, fill_rate
         self.strata, self.profit, self.objective = shelf.strata, math.nan, math.nan
         self.work = FORECAST_WORK + FORECAST_CELL_WORK * len(shelf.products) * len(shelf.strata)
+        self.units: Floats | None = None
 
     def of(self, units: Floats) -> Self:
         shelf, flows, present = self.shelf, self.flows.copy(), np.sign(units)
         new = type(self)(shelf, flows, self.options, self.fill_rate)
+        new.units = units
         new.objective = new.profit = settle(
             shelf, flows, units, present, 1.0, flow.PRECISE if self.fill_rate else ROUGH
         )
@@ -62,6 +67,8 @@ class StochasticForecast:
         products, flows, ratio = self.shelf.products, self.flows.copy(), delta / self.shelf.delta
         flows[flow.ARRIVING] *= ratio
         flows[flow.FINAL_ARRIVING] *= ratio
+        if self.shelf.perishes:
+            flows[flow.LATE] *= ratio
         if products["background"].any():
             products = products.copy()
             products["background"] *= ratio
@@ -72,7 +79,10 @@ class StochasticForecast:
 
     def value_levels(self, menu: Menu, space_price: float) -> float:
         appraise(self.shelf, self.flows)
-        return MENU_WORK + _value_levels(self.shelf.products, self.strata, self.flows, menu)
+        work = MENU_WORK + _value_levels(self.shelf.products, self.strata, self.flows, menu)
+        if self.shelf.perishes:
+            work += charge_levels(expiry_table(), self.shelf.products, self.strata, self.flows, menu)
+        return work
 
     def request_worth(self) -> Floats:
         """The profit from one more request of each product, as of the last menu."""
@@ -82,10 +92,15 @@ class StochasticForecast:
     def floors(self, choices: Records) -> Floats | None:
         if not self.fill_rate:
             return None
-        return _fill_floors(self.shelf.products, self.strata, self.flows, choices, self.fill_rate + FILL_MARGIN)
+        products, fill_rate = self.shelf.products, self.fill_rate + FILL_MARGIN
+        floors = _fill_floors(products, self.strata, self.flows, choices, fill_rate)
+        if self.shelf.perishes:
+            units = floors if self.units is None else self.units
+            raise_floors(expiry_table(), products, self.strata, self.flows, choices, units, fill_rate, floors)
+        return floors
 
     def proven_floors(self, problem: Problem, choices: Records) -> Ints:
-        """For a product's own shoppers, and those of the products that are surely absent."""
+        """For a product's own shoppers, and those of the products that are surely absent. Expiry only adds to them."""
         if not self.fill_rate:
             return problem.min_stock
         rules, products, still = problem.constraints, self.shelf.products.copy(), no_flows(self.shelf)
@@ -130,7 +145,7 @@ def _value_levels(products: Records, strata: Records, flows: Floats, menu: Menu)
             stratum, spill_worth = strata[k], flows[flow.SPILL_WORTH, k, i]
             steady, mean, excess = requests_of(products, strata, flows, k, i)
             arriving, final_arriving = flows[flow.ARRIVING, k, i], flows[flow.FINAL_ARRIVING, k, i]
-            own, walk = stratum.level * product.own, empty_shelf(mean, excess)
+            own, walk = stratum.level * product.in_date * product.own, empty_shelf(mean, excess)
             work += MENU_CELL_WORK + (end - first) * (SUMMED_WORK if is_summed(mean, excess) else GAMMA_WORK)
             for e in range(first, end):
                 entry = entries[e]

@@ -7,7 +7,7 @@ import numpy as np
 from assortment.arrays import Floats, Records
 from assortment.compiled import compiled, subroutine
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, Walk, empty_shelf, stocked_to
-from assortment.solvers.stochastic.flows import SOLD, SPILL, SPILL_WORTH, requests_of
+from assortment.solvers.stochastic.flows import SOLD, SPILL, SPILL_WORTH, WASTE, WASTE_SKEW, WASTE_VARIANCE, requests_of
 
 
 @subroutine
@@ -40,7 +40,7 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
     for i in range(len(units)):
         product = products[i]
         storage += product.storage * units[i]
-        worst += min(product.margin, 0.0) * units[i]
+        worst += min(product.margin, -product.waste_cost) * units[i]
         for k in range(len(strata) if units[i] > 0 else 0):
             _, mean, excess = requests_of(products, strata, flows, k, i)
             walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
@@ -48,6 +48,10 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
             margin[k] += product.margin * flows[SOLD, k, i]
             deviation[k] += noise[0]
             third[k] += noise[1]
+            if product.waste_cost > 0:
+                margin[k] -= product.waste_cost * flows[WASTE, k, i]
+                deviation[k] += flows[WASTE_VARIANCE, k, i]
+                third[k] += flows[WASTE_SKEW, k, i]
 
     # The profit at which the bad periods end, were each stratum's profit normal. CVaR hardly moves with it.
     low, high = math.inf, -math.inf

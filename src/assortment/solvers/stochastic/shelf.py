@@ -18,8 +18,18 @@ PRODUCT = np.dtype(
         ("own_excess", float),  # dispersion - 1
         ("guest_excess", float),  # the same for the demand diverted to it
         ("storage", float),
+        ("life", float),  # in periods
+        ("in_date", float),  # the share of a period for which a delivery can be sold
+        ("moment", float),  # the time in a period at which a delivery expires, to a tick; 1 if it keeps
+        ("waste_cost", float),  # 0 if `margin` and `storage` hold it
     ]
 )
+# Spill is timed to this many ticks a period, so that many different lives cost no more than a few.
+TICKS = 28
+# A life of 2.0000000001 periods is rounding error, and its stock does not see a third.
+LIFE_DIGITS = 9
+# What lasts this many periods keeps.
+LONGEST_LIFE = 1e6
 
 
 class StochasticShelf(NamedTuple):
@@ -29,6 +39,7 @@ class StochasticShelf(NamedTuple):
     beta: Substitution
     delta: float
     has_own_beta: bool
+    perishes: bool  # whether some life is finite, and other than one period
 
 
 def as_shelf(problem: Problem, options: Options) -> StochasticShelf:
@@ -39,7 +50,23 @@ def as_shelf(problem: Problem, options: Options) -> StochasticShelf:
     if problem.delta and excess.min() < excess.max():
         products["guest_excess"] = _guest_excess(problem, excess)
     strata, has_own_beta = traffic_strata(problem, options), problem.beta is not problem.alpha
-    return StochasticShelf(products, strata, problem.alpha, problem.beta, problem.delta, has_own_beta)
+    products["life"], products["in_date"], products["moment"] = np.inf, 1.0, 1.0
+    perishes = bool(problem.shelf_life.min() < np.inf) and _add_lives(problem, products)
+    return StochasticShelf(products, strata, problem.alpha, problem.beta, problem.delta, has_own_beta, perishes)
+
+
+def _add_lives(problem: Problem, products: Records) -> bool:
+    """Returns whether the shelf `perishes`."""
+    is_dated = problem.shelf_life < LONGEST_LIFE
+    life = np.where(is_dated, problem.shelf_life, 1.0).round(LIFE_DIGITS).clip(10.0**-LIFE_DIGITS)
+    products["life"], products["in_date"] = np.where(is_dated, life, np.inf), np.minimum(life, 1.0)
+    products["moment"] = np.where(life % 1 > 0, np.round(life % 1 * TICKS).clip(1, TICKS - 1) / TICKS, 1.0)
+    # What lasts one period at most is wasted unless it sells: each unit stocked pays, and each one sold is refunded.
+    prepaid = problem.waste_cost * (products["life"] <= 1)
+    products["margin"] += prepaid
+    products["storage"] += prepaid
+    products["waste_cost"] = problem.waste_cost * is_dated - prepaid
+    return bool((life != 1).any())
 
 
 def shortlisted(shelf: StochasticShelf, kept: Mask) -> StochasticShelf:
