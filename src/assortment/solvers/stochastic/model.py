@@ -21,7 +21,7 @@ def evaluate(problem: Problem, units: Ints, options: Options) -> Outcome:
     flows, present = no_flows(shelf), np.ones(problem.size)
     settle(shelf, flows, stock, present, 1.0, PRECISE)
     sales, asked, lost = tally(shelf, flows, stock)
-    waste = (stock - sales) * (shelf.products["life"] <= 1)
+    waste = np.maximum(stock - sales, 0.0) * (shelf.products["life"] <= 1)
     if shelf.perishes:
         waste += np.maximum(shelf.strata["chance"] @ flows[flow.WASTE], 0.0)
     objective = profit = float(problem.margin @ sales - problem.storage_cost @ stock - problem.waste_cost @ waste)
@@ -49,7 +49,7 @@ def tally(shelf: StochasticShelf, flows: Floats, units: Floats) -> tuple[Floats,
         chance, level = strata[k].chance, strata[k].level
         for i in range(n):
             steady, mean, _ = requests_of(products, strata, flows, k, i)
-            spill[i], arriving = flows[SPILL, k, i], flows[ARRIVING, k, i] + 1e-300
+            spill[i], arriving = flows[SPILL, k, i], flows[ARRIVING, k, i]
             if shelf.perishes:
                 spill[i] += flows[flow.EXPIRY_SPILL, k, i]
                 arriving += flows[flow.LATE, k, i] if products[i].life < 1 else 0.0
@@ -58,7 +58,8 @@ def tally(shelf: StochasticShelf, flows: Floats, units: Floats) -> tuple[Floats,
                 sales[i] += chance * sold
                 asked[i] += chance * mean
                 steady_served[i] = 1.0 - spill[i] / own if own > 0 else products[i].in_date * sold / mean
-                late_served[i] = min(max((sold - steady / products[i].in_date * steady_served[i]) / arriving, 0), 1)
+                late_sales = sold - steady / products[i].in_date * steady_served[i]
+                late_served[i] = min(max(late_sales / max(arriving, 1e-300), 0), 1)
         gather(shelf.alpha, shelf.delta, steady_served, found_missing)
         gather(shelf.beta, shelf.delta, late_served, found_spill)
         for j in range(n):

@@ -142,8 +142,8 @@ def test_the_fill_rate_counts_those_who_come_between_an_expiry_and_the_next_deli
     shelf = {"margin": np.ones(2), "demand": np.array([0.1, 0.1]), "visits": 1, "delta": 0, "substitution": "random"}
     shelf |= {"shelf_life": [1.2, 2], "waste_cost": 1}
     plan = solve(Problem(**shelf, capacity=50, min_fill_rate=0.8, rules=[Rule("must_carry", products=[0, 1])]))
-    assert plan.units.tolist() == [2, 1]
-    scant, enough = (play_perishables(shelf, [units, 1], 100_000) for units in (1, 2))
+    assert plan.units.tolist() == [3, 1]
+    scant, enough = (play_perishables(shelf, [units, 1], 100_000) for units in (2, 3))
     assert scant.sales[0] / scant.requests[0] < 0.8
     assert plan.fill_rate[0] == pytest.approx(enough.sales[0] / enough.requests[0], abs=0.02)
 
