@@ -9,6 +9,8 @@ from assortment.report.marts import Marts
 
 # In a cell formatted as text, a spreadsheet keeps what is typed: 007, 3-4 or =1+1.
 TEXT, COUNT, AMOUNT, SHARE = "@", "#,##0", "#,##0.00", "0%"
+# No estimate is certain, so none is rounded to 100% or 0%.
+CHANCE = '[>0.99]">99%";[<0.01]"<1%";0%'
 
 
 class Column(NamedTuple):
@@ -18,6 +20,7 @@ class Column(NamedTuple):
     number_format: str = "General"
     choices: tuple[str, ...] = ()
     is_for_reviewer: bool = False
+    wraps: bool = False
 
 
 class Sheet(NamedTuple):
@@ -35,7 +38,7 @@ ACTION = Column("Action", "action", 9, choices=("add", "drop"))
 VALUE = Column("Value of the change, a period", "change_value", 13, AMOUNT)
 REVIEW = (
     Column("Decision", "decision", 12, choices=("accept", "reject"), is_for_reviewer=True),
-    Column("Note", "note", 32, TEXT, is_for_reviewer=True),
+    Column("Note", "note", 28, TEXT, is_for_reviewer=True, wraps=True),
 )
 SOLD_NOW = Column("Units sold a period, now", "sales_now", 13, AMOUNT)
 SOLD_PLANNED = Column("Units sold a period, planned", "expected_sales", 14, AMOUNT)
@@ -74,8 +77,9 @@ CHANGES = Sheet(
     "Changes",
     (
         *(STORE, CATEGORY, ACTION, *PRODUCT, VALUE),
-        Column("Chance of a gain", "chance_of_gain", 10, SHARE),
+        Column("Chance of a gain", "chance_of_gain", 10, CHANCE),
         *REVIEW,
+        Column("Reason", "reason", 100, wraps=True),
         Column("In the plan", "if(is_in_plan, 'yes', 'no')", 9),
         Column("Decided for all stores", "for_all_stores", 11),
         *(*TRAITS, *STOCK, *NOW_AND_PLANNED, *BASIS),
@@ -85,7 +89,6 @@ CHANGES = Sheet(
             "case holds_across_delta when true then 'yes' when false then 'no' end",
             20,
         ),
-        Column("Reason", "reason", 120),
     ),
     """from (
         select changes.*, decision, note, true as is_in_plan
