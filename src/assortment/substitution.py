@@ -12,6 +12,10 @@ from assortment.limits import MAX_DENSE_PRODUCTS
 RULES = ("proportional", "random")
 
 
+# scipy multiplies faster than numpy, but takes as long to set up as numpy does for this many pairs.
+FEW_PAIRS = 5_000
+
+
 class Substitution(NamedTuple):
     """Where shoppers who wanted j turn next: layers of within-group flows, plus explicit pairs.
 
@@ -41,12 +45,16 @@ class Substitution(NamedTuple):
     def inflow(self, leaving: Floats) -> Floats:
         """What arrives at each product when leaving[j] shoppers turn away from j: leaving @ matrix."""
         arriving: Floats = self.weight * self._from_others(self.share * leaving).sum(axis=0)
+        if 0 < len(self.rate) <= FEW_PAIRS:
+            return arriving + np.bincount(self.target, self.rate * leaving[self._sources()], len(leaving))
         return arriving + leaving @ self.pairs() if len(self.rate) else arriving
 
     def onward(self, value: Floats) -> Floats:
         """The mean of `value` over the second choices of each product: matrix @ value."""
         weighted = (self.weight * value)[None].repeat(len(self.group), axis=0)
         mean: Floats = (self.share * self._from_others(weighted)).sum(axis=0)
+        if 0 < len(self.rate) <= FEW_PAIRS:
+            return mean + np.bincount(self._sources(), self.rate * value[self.target], len(value))
         return mean + self.pairs() @ value if len(self.rate) else mean
 
     def rows(self, sources: Ints, targets: Ints | None = None) -> Floats:
@@ -69,6 +77,10 @@ class Substitution(NamedTuple):
         layers = self.weight[products], self.group.take(products, 1), self.share.take(products, 1)
         pairs = self.pairs()[products][:, products] if len(self.rate) else None
         return Substitution(*layers, self.group_count, *_as_arrays(pairs, len(products)))
+
+    def _sources(self) -> Ints:
+        """The row of each pair."""
+        return np.arange(len(self.weight)).repeat(self.row_start[1:] - self.row_start[:-1])
 
     def _from_others(self, values: Floats) -> Floats:
         """For each layer and product, the sum of `values` over the other products of its group."""

@@ -70,6 +70,7 @@ def obeying(shelf, plans, rules):
         is_stocked = carried.any(axis=1)
         holds = {
             "must_carry": count == members.sum(),
+            "keep": carried[:, members & shelf["current"]].all(axis=1),
             "exclude": count == 0,
             "min_products": count >= value,
             "max_products": count <= value,

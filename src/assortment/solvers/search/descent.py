@@ -76,6 +76,7 @@ class Search:
         self._has_part_facings = (choices["per_facing"] > choices["step"]).any()
         self.menu = menus.new_menu(n, menus.most_entries(self._near))
         self.prices = np.zeros(len(limits.limit))
+        self.tight_rows = len(limits.limit)  # as of the last pricing; the capacity is one
         self.answers, self.advantage = np.zeros(n), np.zeros(n)  # as `answer_prices` last set them
         self.surveyed: Trial | None = None  # the plan around which the menu stands, as `survey` left it
         self.sales = np.zeros(n)  # of the plan last surveyed
@@ -123,7 +124,7 @@ class Search:
     def price(self) -> float:
         """Price the menu, and return its bound: -inf if no choice from it is within the limits."""
         prices = self.prices.copy()
-        bound, work = set_prices(self.menu, self.limits, prices, self.clock.work_for_a_call)
+        bound, work, self.tight_rows = set_prices(self.menu, self.limits, prices, self.clock.work_for_a_call)
         self.work += work
         if bound > -math.inf:
             self.prices = prices
@@ -171,7 +172,7 @@ class Search:
         Either of two arguments makes for a quicker search. It gives up once a `target` score is out of reach, or the
         path joins an earlier one. It is content after a step that the menu foresaw within the share `tolerance`.
         """
-        retries = 1 + len(self.prices) if target == -math.inf and not tolerance else 1
+        retries = 1 + self.tight_rows if target == -math.inf and not tolerance else 1
         plan = self._repair(plan, retries, target)
         return self._improve(plan, steps, retries, target, tolerance) if plan.is_feasible else plan
 
@@ -199,7 +200,7 @@ class Search:
 
     def _repair(self, plan: Trial, retries: int, target: float) -> Trial:
         floors = plan.floors
-        for _ in range(REPAIRS if floors is None or target > -math.inf else REPAIRS_WITH_FLOORS):
+        for attempt in range(REPAIRS if floors is None or target > -math.inf else REPAIRS_WITH_FLOORS):
             if plan.is_feasible:
                 break
             value, bound = self.survey(plan, floors)
@@ -212,7 +213,9 @@ class Search:
             if promised == -math.inf and floors is None:
                 break
             plan = self._step(plan, units, promised - value, bound - promised)
-            floors = _raised(floors, plan)
+            if attempt and floors is not None:
+                self.surprise = math.inf  # That menu stood on floors from other plans.
+            floors = raised(floors, plan)
         return plan
 
     def _improve(self, plan: Trial, steps: int, retries: int, target: float, tolerance: float) -> Trial:
@@ -242,7 +245,7 @@ class Search:
             if is_new:
                 plan, floors, penalty = trial, trial.floors, PENALTY_DECAY * penalty
             elif not trial.is_feasible and floors is not None:
-                floors = _raised(floors, trial)
+                floors = raised(floors, trial)
                 self.make_menu(plan.forecast, floors)
                 bound = self.price()
             else:
@@ -275,7 +278,7 @@ class Search:
         return len(self._visited) == count
 
 
-def _raised(floors: Floats | None, trial: Trial) -> Floats | None:
+def raised(floors: Floats | None, trial: Trial) -> Floats | None:
     """Floors only rise while a plan is mended, or the same breach could come back for ever."""
     if floors is None or trial.floors is None:
         return None

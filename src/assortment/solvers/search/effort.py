@@ -20,7 +20,7 @@ SLOTS, WIDE_BELOW = 32, 50
 # Work on perturbation: this much for up to SMALL_RANGE products carried, falling with the square beyond, but no less
 # than this much a product.
 SMALL_RANGE_WORK, SMALL_RANGE, WORK_A_PRODUCT = 1300.0, 20, 4.0
-# More where rules couple the products: the first figure, less the second for each product, down to the third.
+# More where a rule binds, and so couples the products: the first figure, less the second for each product, down to the third.
 COUPLED_WORK, COUPLED_WORK_FALL, LEAST_COUPLED_WORK = 4000.0, 150.0, 500.0
 # A product with this many baskets a period, at steady traffic, is halfway to having certain demand.
 HALF_CERTAIN = 100.0
@@ -49,11 +49,11 @@ def pricing_rounds(count: int) -> list[tuple[float, float]]:
     return [(1.0 if k == 0 else PACE, softness * (1 - (k + 1) / (count + 0.3))) for k in range(count)]
 
 
-def perturbation_work(problem: Problem, rivalry: Floats, carried: int, factor: float) -> float:
+def perturbation_work(problem: Problem, rivalry: Floats, carried: int, rules_bind: bool, factor: float) -> float:
     """It pays where one product is a large part of the shelf, has a close rival, or is coupled to others by rules."""
     work = max(SMALL_RANGE_WORK * min(1.0, (SMALL_RANGE / max(carried, 1)) ** 2), WORK_A_PRODUCT * carried)
     work *= max(1.0, min(ROUNDS_FOR_RIVALRY * _by_demand(problem, rivalry), carried / 3))
-    work += is_coupled(problem) * max(LEAST_COUPLED_WORK, COUPLED_WORK - COUPLED_WORK_FALL * problem.size)
+    work += rules_bind * max(LEAST_COUPLED_WORK, COUPLED_WORK - COUPLED_WORK_FALL * problem.size)
     # The rest of the search grows more slowly than `factor`, so this makes up for it.
     return work * factor + (SMALL_RANGE_WORK + 5 * WORK_A_PRODUCT * problem.size) * (factor - 1)
 

@@ -63,8 +63,9 @@ def find_plan(
         if today is not None:
             plan = search.assess(today[search.products].astype(float), best.forecast)
             best = search.descend(plan, effort.steps) if plan.score >= best.score else best
-    work = efforts.perturbation_work(problem, rivalry, int(np.count_nonzero(best.units)), factor)
-    at_random = factor > 1 or len(search.prices) > 2
+    rules_bind = problem.constraints.has_rule_rows and bool(search.prices[1:].any())
+    work = efforts.perturbation_work(problem, rivalry, int(np.count_nonzero(best.units)), rules_bind, factor)
+    at_random = factor > 1 or search.tight_rows > 2
     return Found(search, perturb(search, best, work, rivalry[search.products], at_random))
 
 

@@ -31,13 +31,15 @@ LEAN, GOLDEN_RATIO = 0.04, 0.6180339887
 
 
 @compiled
-def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> tuple[float, float]:
-    """Move the prices to the lowest bound, and set each entry's `reduced`. Returns the bound and the work done.
+def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> tuple[float, float, int]:
+    """Move the prices to the lowest bound, and set each entry's `reduced`.
 
-    The bound is -inf if no choice from the menu is within the limits, and the prices then mean nothing.
+    Returns the bound, the work done and the number of tight rows. The bound is -inf if no choice from the menu is
+    within the limits, and the prices then mean nothing.
     """
     entries, rows = menu.entries[: menu.start[-1]], len(prices)
     natural, normal, overlap, directions = np.zeros(rows), np.zeros(rows), np.zeros(rows), np.zeros((rows, rows))
+    is_tight = np.zeros(rows)
     stake, worst = size_up(menu, limits, natural)
     income = _set_slopes(menu, limits, prices)
     for e in range(len(entries)):
@@ -45,33 +47,51 @@ def set_prices(menu: Menu, limits: Limits, prices: Floats, work_left: float) -> 
     for r in range(rows):
         directions[r, r] = 1.0
 
-    bound, before, work = math.inf, math.inf, 0.0
-    for line in range(rows * MOST_PASSES if rows > 1 else 1):
-        direction = directions[line % rows]
-        back, ahead, row_behind, row_ahead = _prepare(direction, prices, natural)
-        rise = _set_slopes(menu, limits, direction)
-        step, height, left, right = _line_search(menu, rise, back, ahead, LINE_PRECISION * stake)
-        if rows > 1:
+    bound, work, tight = math.inf, 0.0, 0
+    for turn in range(MOST_PASSES):
+        before, tight = bound, 0
+        for line in range(rows):
+            if line == 1:
+                _mark_tight(menu, limits, prices, overlap, is_tight)
+            if line > 0 and not is_tight[line]:
+                continue
+            direction, tight = directions[line], tight + 1
+            back, ahead, row_behind, row_ahead = _prepare(direction, prices, natural)
+            rise = _set_slopes(menu, limits, direction)
+            step, height, left, right = _line_search(menu, rise, back, ahead, LINE_PRECISION * stake)
+            if rows > 1:
+                for r in range(rows):
+                    normal[r] = (r == row_ahead and left == ahead) or (r == row_behind and right == back)
+                if back <= left < right <= ahead:
+                    _add_crease(menu, limits, left, right, normal)
+                _turn(directions, line, normal, overlap)
+            if step != 0:
+                for e in range(len(entries)):
+                    entries[e].reduced -= step * entries[e].slope
             for r in range(rows):
-                normal[r] = (r == row_ahead and left == ahead) or (r == row_behind and right == back)
-            if back <= left < right <= ahead:
-                _add_crease(menu, limits, left, right, normal)
-            _turn(directions, line % rows, normal, overlap)
-        if step != 0:
-            for e in range(len(entries)):
-                entries[e].reduced -= step * entries[e].slope
-        for r in range(rows):
-            prices[r] = max(prices[r] + step * direction[r], 0.0)
-        bound, income = income + height, income + step * rise
+                prices[r] = max(prices[r] + step * direction[r], 0.0)
+            bound, income = income + height, income + step * rise
 
-        if bound < worst - CLEARLY_BELOW * stake:
-            return -math.inf, work
-        work += (WORK_AN_ENTRY if line < rows else WORK_AN_ENTRY_LATER) * len(entries)
-        ends_pass = (line + 1) % rows == 0
-        if work > work_left or (ends_pass and before - bound < PASS_PRECISION * stake):
+            work += (WORK_AN_ENTRY_LATER if turn else WORK_AN_ENTRY) * len(entries)
+            if bound < worst - CLEARLY_BELOW * stake:
+                return -math.inf, work, rows
+            if work > work_left:
+                return bound, work, rows
+        if tight == 1 or before - bound < PASS_PRECISION * stake:
             break
-        before = bound if ends_pass else before
-    return bound, work
+    return bound, work, tight
+
+
+@subroutine
+def _mark_tight(menu: Menu, limits: Limits, prices: Floats, use: Floats, is_tight: Floats) -> None:
+    """A rule on the range is slack, and needs no price, while the best entries leave it room for a whole product."""
+    for r in range(len(use)):
+        use[r] = 0.0
+    for i in range(len(menu.start) - 1):
+        first = menu.entries[menu.start[i]]
+        add_use(limits, i, 1.0 * (first.units > 0 or first.reduced < best_reduced(menu, i)), 0.0, use)
+    for r in range(len(use)):
+        is_tight[r] = is_tight[r] or prices[r] > 0 or limits.on_total[r] != 0 or use[r] + 1 > limits.limit[r]
 
 
 @subroutine

@@ -162,19 +162,22 @@ def _value_levels(products: Records, strata: Records, flows: Floats, menu: Menu)
 
 @compiled
 def _fill_floors(products: Records, strata: Records, flows: Floats, choices: Records, fill_rate: float) -> Floats:
-    """By bisection, on the number of steps of stock."""
+    """On the number of steps of stock: widening strides from the last floor, which seldom moves, and then bisection."""
     floors = np.empty(len(products))
     for i in range(len(products)):
         step = choices[i].step
         _, mean, excess = requests_of(products, strata, flows, len(strata) - 1, i)
         short = choices[i].least / step - 1.0
         enough = short + 1.0 + math.ceil(2.0 * ample_stock(mean, excess) / step)
+        guess, stride = float(math.floor((choices[i].floor or fill_rate * mean) / step)), 1.0
         while enough - short > 1:
-            steps, spare = float(math.floor((short + enough) / 2.0)), 1e-90
+            steps, spare = min(max(guess, short + 1.0), enough - 1.0), 1e-90
             for k in range(len(strata)):
                 _, mean, excess = requests_of(products, strata, flows, k, i)
                 unmet = stocked_to(empty_shelf(mean, excess), mean, excess, steps * step)[UNMET]
                 spare += strata[k].chance * ((1.0 - fill_rate) * mean - unmet)
             short, enough = (short, steps) if spare >= 0 else (steps, enough)
+            stride = min(stride, float(math.ceil((enough - short) / 2.0)))
+            guess, stride = steps - stride if spare >= 0 else steps + stride, 2.0 * stride
         floors[i] = enough * step
     return floors
