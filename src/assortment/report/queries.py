@@ -129,8 +129,9 @@ _SCORECARD = (
         f"""select
             'scorecard' as part, category, brand, count(*) filter (is_carried) as stores,
             count(*) filter (leaves_shelf) as shelves_left, count(*) filter (leaves_store) as stores_left,
-            (list(store_id order by store_id) filter (leaves_shelf))[:{STORES_NAMED}] as store_ids
-        from brands group by category, brand having shelves_left > 0 order by shelves_left desc, category, brand""",
+            (list(store_id order by leaves_store desc, store_id) filter (leaves_shelf))[:{STORES_NAMED}] as store_ids
+        from brands group by category, brand having shelves_left > 0
+        order by stores_left desc, shelves_left desc, category, brand""",
     ),
     Query(
         "drivers",

@@ -26,6 +26,7 @@ TOTALS = """
     select
         objective,
         period_days,
+        list(distinct model) as models,
         if(count(columns('^(actual|current|expected)_(sales|revenue|profit)$')) = count(*),
             sum(columns('^(actual|current|expected)_(sales|revenue|profit)$')), null) as "\\0",
         sum(expected_waste) as expected_waste,
@@ -122,7 +123,9 @@ def _gain(total: dict[str, Any]) -> str:
 
 
 def _table(total: dict[str, Any]) -> list[str]:
-    """Nothing for a database that knows only the objective, which the line above has given."""
+    """Nothing where only the objective is known, which the line above gives, or where the figures are no forecasts."""
+    if set(MODELS_WITHOUT_DEMAND).intersection(total["models"]):
+        return []
     rows = []
     for name, ending in FIGURES[total["objective"]].items():
         actual, current, expected = (total[f"{when}_{ending}"] for when in ("actual", "current", "expected"))

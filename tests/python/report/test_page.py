@@ -126,7 +126,7 @@ def test_a_stores_changes_are_ranked_by_worth_and_say_how_firm_they_are_and_who_
     assert rows(small, "Changes to make") == [
         f"{QUOTED} 02 {MILK} Add +7.00 Firm 80% 5.0 3.0 to 8.0 0.4 thrown away 6 Because of {QUOTED}.",
         f"{SCRIPT} 03 {MILK} Drop +4.00 Firm 99% 9.0 Because of {SCRIPT}.",
-        f"{FORMULA} 01 {MILK} Add +2.00 Close call 79% – 6 Because of {FORMULA}.",
+        f"{FORMULA} 01 {MILK} Add +2.00 Close call under 80% – 6 Because of {FORMULA}.",
         f"{MARKUP} 04 {MILK} Drop −3.00 Unlikely 10% – Because of {MARKUP}. You accepted this Your note: {SCRIPT}",
     ]
     small.visit(store="007", category=TEA)
@@ -142,7 +142,7 @@ def test_the_scorecard_flags_what_leaves_and_labels_what_is_assumed(small):
     assert rows(small, "By brand")[0].startswith("Kept 2 → 4 +100.0%")
     assert rows(small, "By brand")[0].endswith("360 → 420 +16.7%")
     assert [row.partition(" ")[0] for row in rows(small, "leave the chain")] == [SCRIPT.split()[0], MARKUP.split()[0]]
-    assert rows(small, "Brands that leave") == [f"{MARKUP} {MILK} 1 1 1 007"]
+    assert rows(small, "Brands that leave") == [f"{MARKUP} {MILK} 1 1 1 007 (altogether)"]
     assert rows(small, "stay within") == [f"{MILK} Segment 60%, {MARKUP} 8% Assumed"]
     # The changes are worth 10, 7, 4, 2 and -3.
     assert "The best 2 of 5 changes (40%) bring 85% of the gain" in small.text()

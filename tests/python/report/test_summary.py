@@ -68,7 +68,9 @@ def test_periods_of_different_lengths_are_not_added_up(tmp_path, capsys):
 
 
 def test_knapsack_figures_are_not_passed_off_as_forecasts(tmp_path, capsys):
-    assert "not forecasts" in summary(tmp_path, capsys, "update assortment__summary set model = 'knapsack'")
+    text = summary(tmp_path, capsys, "update assortment__summary set model = 'knapsack'")
+    assert "not forecasts" in text
+    assert "Actual" not in text
 
 
 def test_no_shelves_at_all(tmp_path, capsys):

@@ -4,6 +4,7 @@ const FIRM_MEANS =
   `A change is firm if its chance of paying is ${percent(about.firmChance)} or more, ` +
   "given the doubt about demand and about how many shoppers switch.";
 const WORTH_MEANS = "Worth is a change's share of its shelf's gain; the add and the drop of a swap have half each.";
+const NEAR_CERTAIN = 0.99;
 const DECISIONS = { accept: "You accepted this", reject: "You rejected the change" };
 
 function productColumn(detail = (row) => row.product_id !== row.product_name && row.product_id) {
@@ -29,9 +30,9 @@ const chanceColumn = (rows) =>
 function firmness(chance, row) {
   if (chance == null) return NOTHING;
   const doubt = chance <= 1 - about.firmChance ? badge("Unlikely", "bad") : badge("Close call", "warn");
-  // Rounded down, so that a close call never shows the chance that would make it firm; and nothing is certain.
-  const points = Math.min(Math.floor(100 * chance + 1e-9), 99);
-  return [row.is_firm ? badge("Firm") : doubt, small(points < 1 ? "under 1%" : `${points}%`)];
+  const isRoundedUpToFirm = !row.is_firm && percent(chance) === percent(about.firmChance);
+  const shown = `${isRoundedUpToFirm ? "under " : ""}${percent(Math.min(chance, NEAR_CERTAIN))}`;
+  return [row.is_firm ? badge("Firm") : doubt, small(shown)];
 }
 
 const remark = (...text) => present(text).length > 0 && element("div", { class: "remark" }, text);

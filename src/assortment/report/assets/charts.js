@@ -3,6 +3,7 @@
 const COLOURS = { blue: "#1f6fa8", good: "#23906e", bad: "#cf6a4c", grey: "#aab6c1", warn: "#d39a1c", line: "#e6ebef" };
 const PAPER_WIDTH = 660; // In pixels, within the margins of A4 or US Letter.
 const waitingCharts = [];
+const isPhone = () => matchMedia("(max-width: 640px)").matches;
 
 /** Plotly reads tags such as <b> and <a> in its labels. */
 const plain = (text) => `${text}`.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -10,7 +11,7 @@ const plain = (text) => `${text}`.replaceAll("&", "&amp;").replaceAll("<", "&lt;
 /** Cut in the middle, since a product's name ends with its flavour and size. */
 function shortened(text) {
   const letters = [...text];
-  const half = matchMedia("(max-width: 640px)").matches ? 11 : 24;
+  const half = isPhone() ? 11 : 24;
   return letters.length > 2 * half ? `${letters.slice(0, half).join("")}…${letters.slice(1 - half).join("")}` : text;
 }
 
@@ -81,7 +82,7 @@ function gainChart(totals, name, place) {
   const bars = {
     type: "bar",
     x: gains,
-    text,
+    text: isPhone() ? gains.map((gain) => signed(amount(gain))) : text,
     textposition: "outside",
     cliponaxis: false,
     hovertext: totals.map((row, index) => `${plain(name(row))}: ${text[index]}`),

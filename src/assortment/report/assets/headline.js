@@ -94,10 +94,10 @@ function changesTile(totals) {
   return tile("Range changes", whole(totals.added + totals.dropped), [changesCounted(totals), firm]);
 }
 
-/** Nothing for a database that knows only the objective, which the tiles give. */
+/** Nothing where only the objective is known, which the tiles give, or where the figures are no forecasts. */
 function totalsSection(totals) {
   const rows = totals.figures;
-  if (!isKnown(rows, "actual")) return null;
+  if (!isKnown(rows, "actual") || about.modelsWithoutDemand.includes(totals.model)) return null;
   const amount = (value) => fixed(value, Math.abs(rows[0].planned) >= 1000 ? 0 : 2);
   const moreOrLess = (value) => `${money(Math.abs(value))} ${value > 0 ? "more" : "less"} ${measure(totals)}`;
   const cost = (value, cause) =>

@@ -140,7 +140,7 @@ async function scorecardPage(category) {
     title(
       category ? [link({ page: "scorecard" }, "Scorecard")] : [],
       category ? `Scorecard for ${category}` : "Scorecard",
-      "Today's range → the plan, over all stores. Both are forecasts. A listing is one product in one store.",
+      "Today's range → the plan, over all stores, as the model values them. A listing is one product in one store.",
     ),
     noDemandNotice(shelves),
     uncomparedNotice(shelves),

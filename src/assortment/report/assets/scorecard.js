@@ -97,8 +97,13 @@ function delistings(rows) {
 function brandExits(rows) {
   const heading = "Brands that leave a store";
   if (!rows.length) return section(heading, note("None: no shelf loses a brand that the products table names."));
+  const storeLink = ({ category }, store, losesBrand) => [
+    link({ category, store }, store),
+    losesBrand && " (altogether)",
+  ];
+  // The stores that lose the brand altogether come first.
   const where = (row) => [
-    withCommas(row.store_ids.map((store) => link({ category: row.category, store }, store))),
+    withCommas(row.store_ids.map((store, place) => storeLink(row, store, place < row.stores_left))),
     row.shelves_left > row.store_ids.length && ` and ${whole(row.shelves_left - row.store_ids.length)} more`,
   ];
   return section(
