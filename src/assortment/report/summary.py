@@ -21,14 +21,15 @@ FALLBACKS = {
 }
 HALF_A_CENT = 0.005
 
+AMOUNTS = [f"{when}_{what}" for when in ("actual", "current", "expected") for what in ("sales", "revenue", "profit")]
+
 # Revenue and profit, or periods of different lengths, never add up. A total is null unless every shelf has a figure.
-TOTALS = """
+TOTALS = f"""
     select
         objective,
         period_days,
         list(distinct model) as models,
-        if(count(columns('^(actual|current|expected)_(sales|revenue|profit)$')) = count(*),
-            sum(columns('^(actual|current|expected)_(sales|revenue|profit)$')), null) as "\\0",
+        {", ".join(f"if(count({amount}) = count(*), sum({amount}), null) as {amount}" for amount in AMOUNTS)},
         sum(expected_waste) as expected_waste,
         sum(guard_cost) as guard_cost,
         sum(decision_cost) as decision_cost
