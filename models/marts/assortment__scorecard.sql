@@ -1,17 +1,15 @@
-{%- set amounts = {
-    'space': ('current_space', 'space_used'),
-    'sales': ('current_sales', 'expected_sales'),
-    'revenue': ('current_revenue', 'expected_revenue'),
-    'profit': ('current_profit', 'expected_profit'),
-} -%}
-
-with recommendations as (
+with lines as (
     select * from {{ ref('assortment', 'assortment__recommendations') }}
     where {{ assortment_is_chosen() }}
 ),
 
 shelves as (
-    select * from {{ ref('assortment', 'assortment__summary') }}
+    select
+        store_id,
+        category,
+        gain is not null as is_compared,
+        is_compared and current_revenue is not null as has_revenue
+    from {{ ref('assortment', 'assortment__summary') }}
 ),
 
 prices as (
@@ -26,20 +24,22 @@ prices as (
 -- A shelf whose current range cannot be valued is left out on both sides, or its whole plan would read as growth.
 products as (
     select
-        recommendations.category,
-        recommendations.product_id,
-        recommendations.brand,
-        recommendations.segment,
-        count(*) filter (where recommendations.action != 'add') as listings_now,
-        count(*) filter (where recommendations.action != 'drop') as listings_planned,
-        {%- for amount, (now, planned) in amounts.items() %}
-            {%- set is_compared = 'shelves.' ~ ('current_revenue' if amount == 'revenue' else 'gain') ~ ' is not null' %}
-            sum(coalesce(recommendations.{{ now }}, 0)) filter (where {{ is_compared }}) as {{ amount }}_now,
-            sum(coalesce(recommendations.{{ planned }}, 0)) filter (where {{ is_compared }})
-                as {{ amount }}_planned{{ ',' if not loop.last }}
-        {%- endfor %}
-    from recommendations
-    inner join shelves on recommendations.store_id = shelves.store_id and recommendations.category = shelves.category
+        lines.category,
+        lines.product_id,
+        lines.brand,
+        lines.segment,
+        count(*) filter (where lines.action != 'add') as listings_now,
+        count(*) filter (where lines.action != 'drop') as listings_planned,
+        sum(coalesce(lines.current_space, 0)) filter (where shelves.is_compared) as space_now,
+        sum(lines.space_used) filter (where shelves.is_compared) as space_planned,
+        sum(coalesce(lines.current_sales, 0)) filter (where shelves.is_compared) as sales_now,
+        sum(lines.expected_sales) filter (where shelves.is_compared) as sales_planned,
+        sum(coalesce(lines.current_revenue, 0)) filter (where shelves.has_revenue) as revenue_now,
+        sum(lines.expected_revenue) filter (where shelves.has_revenue) as revenue_planned,
+        sum(coalesce(lines.current_profit, 0)) filter (where shelves.is_compared) as profit_now,
+        sum(lines.expected_profit) filter (where shelves.is_compared) as profit_planned
+    from lines
+    inner join shelves on lines.store_id = shelves.store_id and lines.category = shelves.category
     group by all
 ),
 
@@ -69,7 +69,7 @@ select
     attribute_value,
     sum(listings_now)::bigint as listings_now,
     sum(listings_planned)::bigint as listings_planned,
-    {%- for amount in amounts %}
+    {%- for amount in ['space', 'sales', 'revenue', 'profit'] %}
         sum({{ amount }}_now) as {{ amount }}_now,
         sum({{ amount }}_planned) as {{ amount }}_planned,
     {%- endfor %}
