@@ -27,7 +27,7 @@ select
         'Given the space that the current range needs.'
     ) }}
 from trade
-anti join sized on trade.category = sized.category and trade.store_id = sized.store_id
+anti join sized as given on trade.category = given.category and trade.store_id = given.store_id
 where
     trade.category not in (
         select sized.category from sized

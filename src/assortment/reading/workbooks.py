@@ -38,16 +38,8 @@ def find_sheets(request: Request, path: Path, origin: str) -> list[Sheet]:
     _check_size(path, origin)
     with path.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
-    takes_several = request.table.name == "decisions"
-    names = [
-        sheet.name
-        for sheet in workbook.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet
-        and (sheet.visible == SheetVisibleEnum.Visible or (takes_several and DECISION_SHEET.fullmatch(sheet.name)))
-    ]
-    named = [] if takes_several else [name for name in names if fold(name) == fold(request.table.name)]
     sheets = []
-    for name in named or names:
+    for name in _sheets_to_open(request, workbook):
         cells = workbook.get_sheet_by_name(name)
         head = cells.to_python(skip_empty_area=False, nrows=limits.MAX_ROWS_ABOVE_HEADER + 1)
         if rows := [[cell_text(cell, Kind.NAME) for cell in row] for row in head]:
@@ -55,7 +47,7 @@ def find_sheets(request: Request, path: Path, origin: str) -> list[Sheet]:
             sheets.append(Sheet(cells, tuple(rows[place]), place))
     if not sheets:
         raise Refusal(f"{origin} is empty. Export it again, with a header row.")
-    if takes_several and (found := _decision_sheets(request, sheets, origin)):
+    if request.table.name == "decisions" and (found := _decision_sheets(request, sheets, origin)):
         return found
     scores = {sheet.cells.name: header_score(request, sheet.header)[:2] for sheet in sheets}
     complete = [name for name, score in scores.items() if score[0] and score == max(scores.values())]
@@ -65,6 +57,16 @@ def find_sheets(request: Request, path: Path, origin: str) -> list[Sheet]:
             f'"{request.table.name}", or save each as a file and give them all with a pattern such as exports/*.xlsx.'
         )
     return [max(sheets, key=lambda sheet: header_score(request, sheet.header))]
+
+
+def _sheets_to_open(request: Request, workbook: CalamineWorkbook) -> list[str]:
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    if request.table.name != "decisions":
+        return [name for name in visible if fold(name) == fold(request.table.name)] or visible
+    # To hide a sheet does not undo its decisions. The hand-over has none, and is most of the file.
+    exported = [sheet.name for sheet in sheets if DECISION_SHEET.fullmatch(sheet.name)]
+    return [*exported, *(name for name in visible if name not in exported and not name.startswith("Hand-over"))]
 
 
 def _decision_sheets(request: Request, sheets: list[Sheet], origin: str) -> list[Sheet]:

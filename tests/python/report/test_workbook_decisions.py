@@ -42,7 +42,8 @@ class Review(Exported):
                 use main_assortment;
                 create or replace table stg_assortment__decisions as from given;
                 create table if not exists stg_assortment__products as
-                select distinct product_id, category, product_name, brand, segment from assortment__recommendations;
+                select distinct on (product_id) product_id, category, product_name, brand, segment
+                from assortment__recommendations;
                 delete from assortment__recommendations as plan using given
                 where given.decision = 'reject' and (plan.product_id, plan.action) = (given.product_id, given.action)
                     and coalesce(plan.store_id = given.store_id, true);
@@ -102,6 +103,14 @@ def test_a_sheet_that_has_lost_a_column_is_neither_misread_nor_replaced(review, 
         review.read()
     with pytest.raises(SystemExit, match="may hold decisions"):
         review.export()
+
+
+def test_the_workbook_of_release_0_1_0_is_replaced(review):
+    del review.book["All stores"]
+    review.book["Changes"].delete_cols(review.rows("Changes")[0]["Decision"].column, 2)
+    review.book.save(review.file)
+    review.export()
+    assert "All stores" in review.book
 
 
 def test_an_export_replaces_no_edit_that_is_unread(review):
