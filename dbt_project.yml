@@ -17,6 +17,7 @@ models:
     staging: {+materialized: assortment_table}
     estimation: {+materialized: assortment_table}
     planning: {+materialized: assortment_table}
+    outcomes: {+materialized: assortment_table}
     marts:
       +pre-hook: "{{ assortment_check_materialization() }}"
       +post-hook:

@@ -15,6 +15,7 @@ BENCHMARKS = (
     "methods",
     "estimation",
     "market",
+    "outcomes",
     "holdout",
     "report",
     "explanations",

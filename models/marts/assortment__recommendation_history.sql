@@ -4,8 +4,27 @@
     materialized='incremental',
     incremental_strategy='append',
     on_schema_change='append_new_columns',
-    full_refresh=false
+    full_refresh=false,
+    pre_hook="{{ assortment_add_new_columns() }}"
 ) }}
+{% set plan_start = assortment_setting('plan_start') %}
+
+with dates as (
+    select
+        history_end,
+        {{ "date '" ~ plan_start ~ "'" if plan_start else 'history_end + 1' }} as plan_start,
+        plan_start + 7 * {{ assortment_setting('plan_weeks') }} - 1 as plan_end
+    from {{ ref('assortment', 'stg_assortment__history') }}
+),
+
+shelves as (
+    select
+        store_id,
+        category,
+        objective,
+        period_days
+    from {{ ref('assortment', 'assortment__summary') }}
+)
 
 select
     run_id,
@@ -18,8 +37,23 @@ select
     units,
     expected_sales,
     expected_profit,
-    reason
+    reason,
+    cluster_id,
+    facings,
+    null::double as change_value,
+    null::double as chance_of_gain,
+    null::varchar as decision,
+    null::varchar as note,
+    null::varchar as guard,
+    objective,
+    period_days,
+    history_end,
+    plan_start,
+    plan_end
 from {{ ref('assortment', 'assortment__recommendations') }} as latest
+left join shelves using (store_id, category)
+-- A category that this run left alone may have been planned from other sales.
+left join dates on {{ assortment_is_chosen() }}
 {% if execute and load_relation(this) -%}
     where not exists (
         select 1 from {{ this }} as past

@@ -2,7 +2,8 @@ models:
   - name: assortment__recommendation_history
     description: >-
       Every recommendation made while assortment_keep_history was on. One row for each run that solved a shelf and each
-      of its products; a shelf that was not solved again is not repeated.
+      of its products; a shelf that was not solved again is not repeated. A column is null in rows that were
+      stored before it existed.
     config:
       contract: {enforced: true}
     data_tests:
@@ -42,3 +43,42 @@ models:
       - name: reason
         data_type: varchar
         description: Why, in plain words and figures.
+      - name: cluster_id
+        data_type: varchar
+        description: The store's cluster at the time.
+      - name: facings
+        data_type: bigint
+        description: Facings that the units take.
+      - name: change_value
+        data_type: double
+        description: For an add or a drop, its part of the shelf's gain.
+      - name: chance_of_gain
+        data_type: double
+        description: For an add or a drop, the chance that it pays, from 0 to 1.
+      - name: decision
+        data_type: varchar
+        description: >-
+          `accept` or `reject`, if the decisions input had one.
+      - name: note
+        data_type: varchar
+        description: The note given with that decision.
+      - name: guard
+        data_type: varchar
+        description: The guard that decided the action, if one did.
+      - name: objective
+        data_type: varchar
+        description: What the plan maximised, and so what its money means. `profit`, `revenue` or `units`.
+      - name: period_days
+        data_type: double
+        description: The days that money and units are for.
+      - name: history_end
+        data_type: date
+        description: >-
+          The last day of the sales that the plan was made from. The three dates are null for a category that
+          assortment_categories left out of the run that first stored it.
+      - name: plan_start
+        data_type: date
+        description: The first day that the plan was for.
+      - name: plan_end
+        data_type: date
+        description: The last day that the plan was for.

@@ -12,7 +12,7 @@
     'rule_costs', 'score_accuracy', 'score_features', 'space_curve', 'study_foresight', 'study_stability',
     'study_traffic', 'substitution_matrix',
     'demand', 'substitution_drivers', 'substitution_rates', 'what_if', 'input_summary', 'scorecard',
-] + (['recommendation_history'] if assortment_keeps_history() else []) %}
+] + (['outcomes'] if assortment_keeps_history() else []) %}
     {%- do last_marts.append('assortment__' ~ mart) %}
 {%- endfor %}
 

@@ -54,21 +54,23 @@ def shipped_test_sql(warehouse, name):
     return path.read_text()
 
 
+def macro_context(*files, **given):
+    """The macros of those files under macros/, ready to call or to render a model with."""
+    context = {"return": BaseContext._return, "modules": get_context_modules()} | given
+    for file in files:
+        source = (ROOT / "macros" / f"{file}.sql").read_text()
+        for block in extract_toplevel_blocks(source, allowed_blocks={"macro"}, collect_raw_data=False):
+            macro = SimpleNamespace(name=block.block_name, macro_sql=block.full_block)
+            context[macro.name] = CallableMacroGenerator(macro, context)
+    return context
+
+
 def checked_var(name, value, execute=True):
     """What the macro assortment_var makes of a value, without the seconds that dbt takes to start."""
 
     def refuse(message):
         raise ValueError(message)
 
-    context = {
-        "execute": execute,
-        "var": lambda *_: value,
-        "return": BaseContext._return,
-        "modules": get_context_modules(),
-        "exceptions": {"raise_compiler_error": refuse},
-    }
-    source = (ROOT / "macros" / "settings.sql").read_text()
-    for block in extract_toplevel_blocks(source, allowed_blocks={"macro"}, collect_raw_data=False):
-        macro = SimpleNamespace(name=block.block_name, macro_sql=block.full_block)
-        context[macro.name] = CallableMacroGenerator(macro, context)
+    context = macro_context("settings", execute=execute, var=lambda *_: value)
+    context["exceptions"] = {"raise_compiler_error": refuse}
     return context["assortment_var"](name)
