@@ -102,13 +102,19 @@ def plan_market(folder, tables):
     return dict(iter(rows.groupby(["store_id", "category"])))
 
 
-def look_back(folder, tables, truth, plans, case, seed):
-    """assortment__outcomes beside the truth."""
-    rng = np.random.default_rng(seed)
-    later = later_shelves(tables, truth, seed, case.trade_spread)
+def carry_out(tables, truth, plans, case, seed):
+    """The tables 13 weeks later, and what truly happened on each shelf."""
+    rng = np.random.default_rng([seed, 0])
+    later = later_shelves(tables, truth, [seed, 1], case.trade_spread)
     chosen = chosen_shelves(rng, tables["sales"], tables["products"], case)
     stocked, facts = trade_on(rng, later, plans, chosen, case)
-    with run_dbt(folder, continued(tables, later, stocked), *LOOK_BACK) as built:
+    return continued(tables, later, stocked), facts
+
+
+def look_back(folder, tables, facts, has_listings):
+    """assortment__outcomes beside the truth."""
+    given = {name: rows for name, rows in tables.items() if has_listings or name != "listings"}
+    with run_dbt(folder, given, *LOOK_BACK) as built:
         outcomes = built.sql("from assortment__outcomes").df()
         shelves = facts.merge(built.sql("from int_assortment__changes_made").df())
     excess = shelves.changes_made - shelves.truly_made
@@ -136,14 +142,13 @@ def figures(outcomes):
 
 def main() -> None:
     arguments = argument_parser(__doc__).parse_args()
-    size = {"stores": 12, "categories": 2} if arguments.quick else {"categories": 20}
-    rows = []
-    for seed, has_listings in ((1, True), (2, False)):
-        tables, truth = make_market(seed, **size)
-        tables = bare(tables) | ({"listings": tables["listings"]} if has_listings else {})
-        plans = plan_market(FOLDER / str(seed), tables)
-        for number, (name, case) in enumerate(list(CASES.items())[: 1 if arguments.quick else None]):
-            outcomes = look_back(FOLDER / str(seed), tables, truth, plans, case, [seed, number])
+    tables, truth = make_market(1, **({"stores": 12, "categories": 2} if arguments.quick else {"categories": 20}))
+    tables = bare(tables) | {"listings": tables["listings"]}
+    plans, rows = plan_market(FOLDER, tables), []
+    for seed, (name, case) in enumerate(list(CASES.items())[: 1 if arguments.quick else None]):
+        later_tables, facts = carry_out(tables, truth, plans, case, seed)
+        for has_listings in (True, False):
+            outcomes = look_back(FOLDER, later_tables, facts, has_listings)
             rows.append({"Carried out in": name, "Listings": "Yes" if has_listings else "No"} | figures(outcomes))
     print_table("Past plans beside later sales", rows)
 

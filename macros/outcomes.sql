@@ -89,6 +89,7 @@
         ),
         if(is_dated, null, 'The plan was stored without its dates, and is taken to begin on the day of its run.'),
         if(is_valued, null, 'Its changes were stored without their values, so no promise is given.'),
+        if(has_promise and made_unvalued > 0, 'Changes made that had no value: ' || made_unvalued || '.', null),
         if(has_other_objective, 'It did not maximise ' || objective || ', so no promise is given.', null),
         if(is_replaced, 'The next run planned again from the same sales.', null)
     )

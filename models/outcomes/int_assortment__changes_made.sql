@@ -58,7 +58,8 @@ select
     count(action) as changes_recommended,
     count(*) filter (where is_made) as changes_made,
     count(*) filter (where is_unclear) as changes_unclear,
-    count(action) = count(change_value) as is_valued,
+    count(change_value) as changes_valued,
+    count(*) filter (where is_made and change_value is null) as made_unvalued,
     coalesce(sum(change_value) filter (where is_made), 0) as promised_gain,
     -- By number or by value: a store may make only the few changes that bring most of the gain.
     greatest(

@@ -12,7 +12,7 @@ with sales as (
         store_number,
         sold.category_number,
         week,
-        sum(units * if(is_priced, coalesce(price_paid, price) - coalesce(unit_cost, 0), 1)) as earned
+        sum(if(is_priced, revenue - units * coalesce(unit_cost, 0), units)) as earned
     from {{ weekly_sales }} as sold
     inner join {{ catalogue }} using (product_number)
     inner join {{ products }} using (product_id)

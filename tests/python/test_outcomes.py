@@ -252,6 +252,14 @@ def test_the_releases_history_is_dated_by_its_run_and_promises_nothing():
     assert "without their values" in row["message"]
 
 
+def test_a_shelf_without_values_leaves_the_others_promise():
+    chain = Chain().controls()
+    chain.store(changed=PLAN_WEEK)
+    chain.store(changed=PLAN_WEEK, change_value=None)
+    assert has(row := chain.outcome(), changes_made=4, promised_gain=10)
+    assert "had no value: 2." in row["message"]
+
+
 def test_a_promise_of_revenue_is_not_set_beside_profit():
     chain = Chain().controls(objective="revenue")
     chain.store(after=130, changed=PLAN_WEEK, objective="revenue")
@@ -290,4 +298,4 @@ def test_the_demos_earnings_and_ranges_are_those_of_its_sales_and_listings(demo)
         earned, sold, in_range, listed = (connection.sql(query).fetchall() for query in queries)
     assert listed
     assert in_range == listed
-    assert [row[2] for row in earned] == pytest.approx([row[2] for row in sold], rel=1e-3)
+    assert [row[2] for row in earned] == pytest.approx([row[2] for row in sold])
