@@ -13,18 +13,26 @@ with solves as (
         max(cluster_id) as cluster_id
     from {{ past }}
     group by all
+),
+
+shelves as (
+    select distinct
+        store_id,
+        category
+    from solves
 )
 
 -- A run stores only the shelves that it solved. Its plan includes those that it kept from runs on the same sales.
 select
     plans.run_id,
     plans.category,
-    solves.store_id,
+    shelves.store_id,
     solves.solved_by,
     -- Today's clusters have seen the later sales, so they serve only where the plan's were not stored.
     coalesce(solves.cluster_id, clusters.cluster_id) as cluster_id
 from {{ plans }} as plans
-inner join solves on plans.category = solves.category and plans.solved_at >= solves.solved_at
-left join {{ store_clusters }} as clusters on solves.store_id = clusters.store_id
+inner join shelves on plans.category = shelves.category
+asof join solves
+    on shelves.store_id = solves.store_id and shelves.category = solves.category and plans.solved_at >= solves.solved_at
+left join {{ store_clusters }} as clusters on shelves.store_id = clusters.store_id
 where solves.history_end is null or not plans.is_dated or solves.history_end = plans.planned_after
-qualify solves.solved_at = max(solves.solved_at) over (partition by plans.run_id, plans.category, solves.store_id)
