@@ -4,6 +4,7 @@ import itertools
 from typing import NamedTuple
 
 import numpy as np
+from scipy import stats
 
 from assortment import Problem, solve
 from assortment.options import Options
@@ -49,6 +50,7 @@ def main():
     others = [compare(*entry, share=0.1 if quick else 1.0, geometric=True) for entry in shelves[::5]]
     profit_errors(others, " with geometric baskets", by_life=False)
     waste_errors("Error of the forecast waste with geometric baskets", others)
+    search([shelf for *_, shelf in shelves[::3]], 2 if quick else 20)
     speed(1 if quick else 9)
 
 
@@ -81,6 +83,7 @@ def profit_errors(results, note="", by_life=True):
         aware = [result.aware for result in chosen if result.aware.margin]
         blind = [result.blind for result in chosen]
         errors = [plan.forecast.profit / plan.played.profits.mean() - 1 for plan in aware]
+        noise = [stats.sem(plan.played.profits) / plan.played.profits.mean() for plan in aware]
         of_margin = [(plan.forecast.profit - plan.played.profits.mean()) / plan.margin for plan in blind]
         rows.append(
             {
@@ -89,6 +92,7 @@ def profit_errors(results, note="", by_life=True):
                 "Left empty": len(chosen) - len(aware),
                 "Plans that know the life": mean_and_worst(errors) if errors else "",
                 "Within 3%": f"{(np.abs(errors) <= 0.03).sum()} of {len(errors)}",
+                "Simulator's standard error": mean_and_worst(noise) if noise else "",
                 "Plans that ignore it, as a share of margin": mean_and_worst(of_margin),
             }
         )
@@ -134,6 +138,27 @@ def gains(results):
                 row[f"{units:g} units a product"] = f"{blind:,.1f} → {aware:,.1f}{gain}"
         rows.append(row)
     print_table("Mean simulated profit: ignoring the shelf life → knowing it", rows)
+
+
+def search(shelves, effort):
+    rows = []
+    for fill_rate in (0.0, 0.8):
+        behind, gaps = [], []
+        for shelf in shelves:
+            problem = Problem(**shelf, min_fill_rate=fill_rate)
+            plan, longer = solve(problem), evaluate(problem, auto.solve(problem, OPTIONS, effort).units, OPTIONS)
+            if longer.profit > 0:
+                behind.append(max(1 - plan.profit / longer.profit, 0))
+                gaps.append(1 - plan.profit / plan.upper_bound)
+        rows.append(
+            {
+                "Fill rate": f"{fill_rate:.0%}",
+                "Shelves not left empty": len(behind),
+                "Behind, mean / worst": mean_and_worst(behind),
+                "Proven gap, median": f"{np.median(gaps):.0%}",
+            }
+        )
+    print_table(f"Against a search with {effort} times the work", rows)
 
 
 def speed(seeds):

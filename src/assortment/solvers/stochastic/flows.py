@@ -34,7 +34,8 @@ SAVING = 15  # what expiry adds to the profit from one more request (first strat
 WASTE = 16  # of a product that lasts beyond one period
 WASTE_VARIANCE = 17  # what that adds to the variance of the shelf's profit
 WASTE_SKEW = 18  # and to its third moment
-PERISHABLE_QUANTITIES = 19
+GUEST_EXCESS = 19  # the excess variance of the requests that others send it under this plan (first stratum only)
+PERISHABLE_QUANTITIES = 20
 
 # Requests are never quite 0, so that they can be divided by. Fewer than this are none.
 NO_REQUESTS = 1e-90

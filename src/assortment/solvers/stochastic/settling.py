@@ -27,7 +27,7 @@ from assortment.solvers.stochastic.flows import (
 )
 from assortment.solvers.stochastic.shelf import StochasticShelf
 from assortment.solvers.stochastic.timing import appraise_in_time, send_in_time
-from assortment.solvers.stochastic.waste import find_savings, spoil
+from assortment.solvers.stochastic.waste import find_savings, mix_guests, spoil
 
 MOST_SWEEPS = 60
 # The worth of a request follows the spill that it causes through this many products.
@@ -74,6 +74,7 @@ def _settle(
     for _ in range(MOST_SWEEPS):
         moved = sweep(products, strata, flows, units, presence, pace)
         if table is not None:
+            mix_guests(shelf, flows)
             moved += spoil(table, products, strata, flows, units, presence, pace)
         for k in range(len(strata)):
             if table is not None:

@@ -17,6 +17,7 @@ PRODUCT = np.dtype(
         ("background", float),  # demand diverted from the products that a shortlist leaves out
         ("own_excess", float),  # dispersion - 1
         ("guest_excess", float),  # the same for the demand diverted to it
+        ("background_excess", float),  # and for `background` alone, if the shelf perishes
         ("storage", float),
         ("life", float),  # in periods
         ("in_date", float),  # the share of a period for which a delivery can be sold
@@ -73,7 +74,12 @@ def shortlisted(shelf: StochasticShelf, kept: Mask) -> StochasticShelf:
     """The same shelf with the other products out of the range for good."""
     positions = kept.nonzero()[0]
     products = shelf.products.take(positions)
-    products["background"] += shelf.delta * shelf.alpha.inflow(shelf.products["own"] * ~kept)[positions]
+    left_out, background = shelf.products["own"] * ~kept, products["background"].copy()
+    products["background"] += shelf.delta * shelf.alpha.inflow(left_out)[positions]
+    if shelf.perishes:
+        lumps = shelf.delta * shelf.alpha.inflow(left_out * shelf.products["own_excess"])[positions]
+        lumps += background * products["background_excess"]
+        products["background_excess"] = lumps / np.maximum(products["background"], 1e-300)
     alpha = shelf.alpha.among(positions)
     beta = shelf.beta.among(positions) if shelf.has_own_beta else alpha
     return shelf._replace(products=products, alpha=alpha, beta=beta)

@@ -9,14 +9,18 @@ import numpy as np
 
 from assortment.arrays import Floats, Record, Records
 from assortment.compiled import compiled, subroutine
+from assortment.solvers.core.diversion import send
 from assortment.solvers.search.menu import Menu
 from assortment.solvers.stochastic import flows as flow
 from assortment.solvers.stochastic.demand import UNMET, empty_shelf, stocked_to
 from assortment.solvers.stochastic.expiry import expiry
 from assortment.solvers.stochastic.flows import requests_of
+from assortment.solvers.stochastic.shelf import StochasticShelf
 
 # The worth of a request is the slope over this share of the requests.
 NUDGE = 0.01
+# Below this share of a product's own demand, its guests are rounding error.
+NO_GUESTS = 1e-9
 # A fill rate that this stock does not reach is out of reach.
 HOPELESS_STOCK = 1e12
 # Microseconds for a level of a menu.
@@ -26,6 +30,29 @@ LEVEL_WORK = 0.15
 @subroutine
 def ages(product: Record) -> bool:
     return bool(1.0 < product.life < math.inf)
+
+
+@compiled
+def mix_guests(shelf: StochasticShelf, flows: Floats) -> None:
+    """Waste turns on the variance far more than sales do, so it needs the baskets of those who really are diverted."""
+    products, strata, n = shelf.products, shelf.strata, len(shelf.products)
+    leaving, arriving, guests, lumps = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    for in_lumps in (False, True):
+        total = lumps if in_lumps else guests
+        for j in range(n):
+            leaving[j] = flows[flow.MISSING, 0, j] * (products[j].own_excess if in_lumps else 1.0)
+        send(shelf.alpha, shelf.delta, leaving, total)
+        for j in range(n):
+            spill = 0.0
+            for k in range(len(strata)):
+                spill += strata[k].chance * (flows[flow.SPILL, k, j] + flows[flow.EXPIRY_SPILL, k, j])
+            leaving[j] = spill * (products[j].own_excess if in_lumps else 1.0)
+        send(shelf.beta, shelf.delta, leaving, arriving)
+        for i in range(n):
+            total[i] += arriving[i] + products[i].background * (products[i].background_excess if in_lumps else 1.0)
+    for i in range(n):
+        has_guests = guests[i] > NO_GUESTS * products[i].own + flow.NO_REQUESTS
+        flows[flow.GUEST_EXCESS, 0, i] = max(lumps[i], 0.0) / guests[i] if has_guests else products[i].guest_excess
 
 
 @subroutine
@@ -44,10 +71,11 @@ def _over_life(products: Records, strata: Records, flows: Floats, i: int) -> tup
         before, asked, excess = _early_requests(products, strata, flows, k, i)
         mean, early = mean + strata[k].chance * asked, early + strata[k].chance * before
         square += strata[k].chance * asked * (asked + 1.0 + excess)
+    guests, baskets = mean - product.own, mean + product.own * product.own_excess
+    traffic = max(square - mean * mean - baskets - guests * product.guest_excess, 0.0)
+    baskets += guests * flows[flow.GUEST_EXCESS, 0, i]
     # In part of a period, the baskets' variance shrinks with the time, and the traffic's with its square.
     share, whole_periods = early / mean, np.ceil(product.life) - 1.0
-    baskets = mean + product.own * product.own_excess + (mean - product.own) * product.guest_excess
-    traffic = max(square - mean * mean - baskets, 0.0)
     over_life = (whole_periods + share) * mean
     variance = (whole_periods + share) * baskets + (whole_periods + share * share) * traffic
     return mean, share, over_life, max(variance / over_life - 1.0, 0.0)

@@ -8,6 +8,7 @@ from assortment import Problem, Rule, solve
 from assortment.options import Options
 from assortment.problem import changed, violation
 from assortment.solvers.stochastic import auto, evaluate, expiry, shortfall, tabulate
+from assortment.solvers.stochastic.forecast import new_forecast
 from benchmarks.reference.perishables import play_perishables
 from benchmarks.reference.shelves import make_shelf
 from odd_shelves import odd_shelf
@@ -125,6 +126,21 @@ def test_a_product_is_dropped_so_that_its_shoppers_keep_another_fresh():
     }
     assert solve(Problem(**shelf)).units.all()
     assert ((solve(Problem(**shelf, waste_cost=2)).units > 0) == second).all()
+
+
+def test_guests_bring_the_baskets_of_the_products_that_are_missing():
+    """The third product is carried and never runs out, so its large baskets stay with it."""
+    shelf = {"margin": np.ones(3), "demand": [1, 2, 50], "dispersion": [1, 1, 5], "capacity": 1e4, "delta": 1}
+    problem = Problem(**shelf, substitution=[[0, 0, 0], [1, 0, 0], [1, 0, 0]], shelf_life=[3, np.inf, np.inf])
+    assert evaluate(problem, np.array([8, 0, 999]), PLAIN).waste[0] == pytest.approx(alone(3, 3, 8).waste[0])
+
+
+def test_a_shortlist_is_forecast_as_the_whole_shelf_is():
+    problem = Problem(**perishable_shelf(np.resize(LIVES, 16), 3), min_fill_rate=0.5)
+    kept = np.arange(16) % 3 > 0
+    units = 6 * kept
+    narrow = new_forecast(problem, PLAIN).among(kept).of(units[kept] * 1.0)
+    assert narrow.profit == pytest.approx(evaluate(problem, units, PLAIN).profit, rel=1e-6)
 
 
 @pytest.mark.parametrize("life", [1, 10 / 7, 3])
