@@ -21,9 +21,10 @@ from assortment.arrays import Floats, Record, Records
 from assortment.compiled import compiled, subroutine
 from assortment.problem import Problem
 from assortment.solvers.core.demand import most_requests
+from assortment.solvers.core.facings import FACING_EDGES
 from assortment.solvers.search.choices import change_cost, choices_of
 from assortment.solvers.search.descent import Search
-from assortment.solvers.search.menu import FACING_EDGES, Menu, in_whole_facings, new_menu
+from assortment.solvers.search.menu import Menu, in_whole_facings, new_menu
 from assortment.solvers.search.prices import set_prices
 from assortment.solvers.stochastic.demand import SOLD_OUT, UNMET, empty_shelf, is_summed, stocked_to
 
@@ -51,7 +52,7 @@ def upper_bound(problem: Problem, products: Records, search: Search, theta: Floa
     choices, prices = search.choices if search.products.all() else choices_of(problem), search.prices
     _outline(products, choices, terms, float(problem.dispersion.min() - 1), PRICE_SHARE * prices[0], menu)
     if problem.stock.has_facings:
-        outline, menu = menu, new_menu(problem.size, (MOST_TANGENTS + 3) * (2 * FACING_EDGES + 1))
+        outline, menu = menu, new_menu(problem.size, (MOST_TANGENTS + 3) * (FACING_EDGES + 1))
         in_whole_facings(choices, outline, menu)
     return set_prices(menu, problem.limits, prices.copy(), search.clock.work_for_a_call)[0]
 

@@ -37,7 +37,9 @@ def cell(span: float, moment: float, stock: float, lump: float, leftover: float,
     mean, heap = _mean_for(leftover, stock, excess)
     early, late = (_tails(mean / life * share, excess, int(stock)) for share in (moment, 1.0 - moment))
     periods = int(PERIODS * math.sqrt(span) * min(max(math.sqrt(RARE / leftover), 1.0), MOST_FOR_RARE))
-    waste, square, left, lost_share = _follow(early, late, int(span), uniform[:periods])
+    late_sales = np.cumsum(late) - late  # expected, from each stock
+    starts = (_quantiles(early), _quantiles(late))
+    waste, square, left, lost_share = _follow(early, late, starts, late_sales, int(span), uniform[:periods])
     gap = lost_share / (1.0 - moment) / (waste / stock) if moment < 1 else 0.0
     return [math.log(waste * span / left), math.sqrt(gap), square / waste / heap]
 
@@ -68,15 +70,18 @@ def _tails(mean: float, excess: float, stock: int) -> Floats:
 
 
 @compiled
-def _follow(early: Floats, late: Floats, span: int, uniform: Floats) -> tuple[float, float, float, float]:
+def _follow(
+    early: Floats, late: Floats, starts: tuple[Ints, Ints], late_sales: Floats, span: int, uniform: Floats
+) -> tuple[float, float, float, float]:
     """The means of the waste, its square and the leftover, and the share of sales that expiry costs.
 
     The leftover is that of the same requests, so that most of the noise cancels in the waste's ratio to it.
     """
-    stock, early_start, late_start = len(early) - 1, _quantiles(early), _quantiles(late)
-    late_sales = np.cumsum(late) - late  # expected, from each stock
-    gone, asked = np.full(span - 1, stock // span), np.zeros(span - 1, np.int64)
-    all_gone, all_asked, slot, warm_up = gone.sum(), 0, 0, len(uniform) // 20
+    stock, (early_start, late_start) = len(early) - 1, starts
+    # What left, and what was asked for, in each of the last span - 1 periods. Deliveries begin about equal.
+    gone, asked = np.zeros(span - 1, np.int64), np.zeros(span - 1, np.int64)
+    gone[:] = stock // span
+    all_gone, all_asked, slot, warm_up = stock // span * (span - 1), 0, 0, len(uniform) // 20
     waste = square = left = lost = sales = 0.0
     for period in range(len(uniform)):
         before, after = _draw(early, early_start, uniform[period, 0]), _draw(late, late_start, uniform[period, 1])
@@ -93,14 +98,8 @@ def _follow(early: Floats, late: Floats, span: int, uniform: Floats) -> tuple[fl
     return waste / periods, square / periods, left / periods, lost / (sales + 1e-300)
 
 
-@compiled
 def _quantiles(tails: Floats) -> Ints:
-    start, k = np.zeros(QUANTILES, np.int64), 0
-    for quantile in range(QUANTILES - 1, -1, -1):
-        while tails[k] > (quantile + 1) / QUANTILES:
-            k += 1
-        start[quantile] = k
-    return start
+    return np.searchsorted(-tails, -np.arange(1, QUANTILES + 1) / QUANTILES)
 
 
 @subroutine
