@@ -88,7 +88,7 @@ def summarise(marts: Marts) -> str:
         lines += [_gain(total), *_table(total), *_costs(total)]
     if any(map(_table, totals)):
         lines.append(
-            "Actual is the last 13 weeks' mean, promotions and all. The rest are forecasts, without promotions."
+            "Actual is the mean of up to 13 recent weeks, with promotions; the forecasts have none."
         )
     lines += filter(None, [_firm(marts), coverage(marts), *_caveats(marts, counts)])
     changes = marts.rows(CHANGES)

@@ -110,7 +110,7 @@ function totalsSection(totals) {
   return section(
     `Totals ${period(totals)}`,
     note(
-      "Actual is the mean of the last 13 weeks, with their season and promotions, and before storage and waste. ",
+      "Actual is the mean of up to 13 recent weeks, with their season and promotions, before storage and waste. ",
       totals.compared
         ? "Today's range and the plan are both forecasts for the weeks ahead, so compare the plan with today's range."
         : "The plan is a forecast for the weeks ahead, so the difference is not a gain.",
