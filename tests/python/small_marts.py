@@ -42,6 +42,13 @@ def score(category, attribute, value, listings, profit):
     return row
 
 
+def outcome(category, gain, low, high, **more):
+    row = {"category": category, "measured_gain": gain, "measured_gain_low": low, "measured_gain_high": high}
+    row |= {"solved_at": "2025-04-07", "objective": "profit", "period_days": 7, "is_replaced": False, "message": "Why."}
+    row |= {"changes_recommended": 8, "changes_made": 6}
+    return row | {"promised_gain": 12, "promised_gain_compared": 9} | more
+
+
 def in_milk(*rows):
     return [{"store_id": "007", "category": MILK} | row for row in rows]
 
@@ -107,6 +114,13 @@ ROWS = {
         score(MILK, "segment", "(no segment)", (3, 4), (400, 420)),
         score(MILK, "price_tier", "middle", (3, 4), (400, 420)),
         *(score(TEA, name, "all", (1, 1), (1000, 1200)) for name in ("all", "brand", "segment", "price_tier")),
+    ],
+    "outcomes": [
+        outcome("A", 8, 1, 15),
+        outcome("B", 8, -1, 17),
+        outcome("C", -8, -15, -1),
+        outcome("D", None, None, None, message=SCRIPT),
+        outcome("E", None, None, None, is_replaced=True),
     ],
     "category_summary": [],
 }

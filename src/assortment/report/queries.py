@@ -60,7 +60,7 @@ _CHAIN = (
         "outcomes",
         """select
             'chain' as part, category, strftime(solved_at, '%Y-%m-%d') as solved_on, objective, period_days, message,
-            changes_recommended, changes_made, changed_stores, control_stores, promised_gain, promised_gain_compared,
+            changes_recommended, changes_made, promised_gain, promised_gain_compared,
             measured_gain, measured_gain_low, measured_gain_high
         from assortment__outcomes where not is_replaced
         order by measured_gain is null, solved_at desc, category""",

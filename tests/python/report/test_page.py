@@ -17,18 +17,6 @@ DECIDED = f"""
     update assortment__recommendations set guard = 'best_sellers' where product_id = '05';
     update assortment__summary set decision_cost = 3, guard_cost = 0 where current_profit = 100
 """
-OUTCOMES = f"""
-    create table assortment__outcomes as
-    select
-        category, message, is_replaced, gain::double as measured_gain, low::double as measured_gain_low,
-        high::double as measured_gain_high, timestamp '2025-04-07' as solved_at, 'profit' as objective,
-        7 as period_days, 8 as changes_recommended, 6 as changes_made, 3 as changed_stores, 4 as control_stores,
-        12 as promised_gain, 9 as promised_gain_compared
-    from (values
-        ('A', 8, 1, 15, 'Why.', false), ('B', 8, -1, 17, 'Why.', false), ('C', -8, -15, -1, 'Why.', false),
-        ('D', null, null, null, $${SCRIPT}$$, false), ('E', null, null, null, 'Planned again.', true)
-    ) as _ (category, gain, low, high, message, is_replaced)
-"""
 COVERED = """
     create table assortment__input_summary as select
         'square' as layout, date '2025-01-06' as first_date, date '2025-02-02' as last_date,
@@ -73,7 +61,7 @@ def small(read, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def large(read, tmp_path_factory):
-    return read(build_marts(tmp_path_factory.mktemp("large") / "a.duckdb", MANY, OUTCOMES, COVERED))
+    return read(build_marts(tmp_path_factory.mktemp("large") / "a.duckdb", MANY, COVERED))
 
 
 def rows(reader, heading):
@@ -165,17 +153,17 @@ def test_a_released_database_shows_what_it_has_and_claims_no_more(read, tmp_path
         text = reader.visit(**place)
         assert not [word for word in (*GAPS, "Firm", " firm", "Worth", "Actual", "uard", "in revenue") if word in text]
     assert "Drop" in section(reader, "Changes to make").inner_text()
+    assert "No past plan is in the database" in reader.visit(page="outcomes")
 
 
-def test_the_look_back_claims_a_gain_only_where_the_interval_does(small, large):
-    assert "assortment_keep_history" in small.visit(page="outcomes")
-    large.visit(page="outcomes")
-    planned = "Planned on 7 Apr 2025; profit a week 6 of 8"
-    assert rows(large, "Past plans") == [
-        f"A {planned} +9.00 +8.00 +1.00 to +15.00 3 against 4 Gained Why.",
-        f"B {planned} +9.00 +8.00 −1.00 to +17.00 3 against 4 Too close to tell Why.",
-        f"C {planned} +9.00 −8.00 −15.00 to −1.00 3 against 4 Lost Why.",
-        f"D {planned} +12.00 – – No figure {SCRIPT}",
+def test_the_look_back_claims_a_gain_only_where_the_interval_does(small):
+    small.visit(page="outcomes")
+    planned = "Planned on 7 Apr 2025 Profit a week 6 of 8"
+    assert rows(small, "Past plans") == [
+        f"A {planned} +9.00 +8.00 +1.00 to +15.00 Gained Why.",
+        f"B {planned} +9.00 +8.00 −1.00 to +17.00 Too close to tell Why.",
+        f"C {planned} +9.00 −8.00 −15.00 to −1.00 Lost Why.",
+        f"D {planned} +12.00 – No figure {SCRIPT}",
     ]
 
 

@@ -12,17 +12,16 @@ function outcomes(rows) {
     const advice = "Set the var assortment_keep_history, and run again on later sales once stores have made changes.";
     return section(heading, note(`No past plan is in the database. ${advice}`));
   }
-  const gain = (value) => signed(money(value));
+  const gain = (value, row) => signed(moneyLike([row.measured_gain ?? value])(value));
   const isMeasured = (row) => row.measured_gain != null;
-  const plan = (row) => [row.category, small(`Planned on ${day(row.solved_on)}; ${measure(row)}`)];
+  const plan = (row) => [row.category, small(`Planned on ${day(row.solved_on)}`), small(capital(measure(row)))];
   const made = (count, row) => `${whole(count)} of ${whole(row.changes_recommended)}`;
   // A measured gain is for the stores that could be compared, so the promise beside it must be too.
   const promise = (row) => (isMeasured(row) ? row.promised_gain_compared : row.promised_gain);
   const measured = (value, row) => [
-    gain(value),
-    isMeasured(row) && small(`${gain(row.measured_gain_low)} to ${gain(row.measured_gain_high)}`),
+    gain(value, row),
+    isMeasured(row) && small(`${gain(row.measured_gain_low, row)} to ${gain(row.measured_gain_high, row)}`),
   ];
-  const against = (count, row) => (isMeasured(row) ? `${whole(count)} against ${whole(row.control_stores)}` : NOTHING);
   return section(
     heading,
     note(
@@ -36,7 +35,6 @@ function outcomes(rows) {
         numberColumn("Changes made", (row) => row.changes_made, made),
         numberColumn("Promised", promise, gain),
         numberColumn("Measured", (row) => row.measured_gain, measured),
-        numberColumn("Stores", (row) => row.changed_stores, against),
         textColumn(
           "Verdict",
           (row) => row.message,
