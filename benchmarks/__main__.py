@@ -9,6 +9,7 @@ BENCHMARKS = (
     "stochastic",
     "waste",
     "resolve",
+    "guarded",
     "scenario",
     "many_rules",
     "ml",

@@ -61,6 +61,7 @@ def fitting_plans(shelf):
 
 def obeying(shelf, plans, rules):
     """The plans that obey the rules."""
+    current = False if shelf["current"] is None else shelf["current"]
     for rule in rules:
         members, carried, used = rule.members(plans.shape[1]), plans > 0, space_taken(shelf, plans)
         count, demand = carried[:, members].sum(axis=1), shelf["demand"] * members
@@ -70,11 +71,11 @@ def obeying(shelf, plans, rules):
         is_stocked = carried.any(axis=1)
         holds = {
             "must_carry": count == members.sum(),
-            "keep": carried[:, members & shelf["current"]].all(axis=1),
+            "keep": carried[:, members & current].all(axis=1),
             "exclude": count == 0,
             "min_products": count >= value,
             "max_products": count <= value,
-            "max_changes": (carried != shelf["current"])[:, members].sum(axis=1) <= value,
+            "max_changes": (carried != current)[:, members].sum(axis=1) <= value,
             "min_space_share": (over_share >= -1e-9) & (is_stocked | (value == 0)),
             "max_space_share": (over_share <= 1e-9) & (is_stocked | (value == 1) | ~members.any()),
             "min_demand_coverage": carried @ demand >= value * demand.sum() - 1e-12,
