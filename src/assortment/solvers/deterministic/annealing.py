@@ -132,7 +132,8 @@ def _anneal(
     """Change one to three products a step. Limits may be broken for a penalty, which rises while they are."""
     penalty, reward = prices[0], prices[1]
     n, rows = len(carried), len(penalty)
-    inflow, trial, units, excess, trial_excess = np.empty(n), np.empty(n), np.empty(n), np.empty(rows), np.empty(rows)
+    inflow, trial, stock = np.empty(n), np.empty(n), np.empty((2, n))
+    excess, trial_excess = np.empty(rows), np.empty(rows)
     divert(shelf, carried, inflow)
     profit, moved = -np.inf, np.empty(3, np.int64)
     for r in range(rows):
@@ -155,7 +156,7 @@ def _anneal(
             overflow += sign * room[chosen]
             for i in range(n):
                 trial[i] -= sign * flows[chosen, i]
-        found = assess(shelf, carried, trial, units, trial_excess)
+        found = assess(shelf, carried, trial, stock, trial_excess)
         loss, is_feasible = profit - found, True
         for r in range(rows):
             loss += penalty[r] * (max(trial_excess[r], 0.0) - max(excess[r], 0.0))

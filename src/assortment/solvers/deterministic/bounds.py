@@ -48,11 +48,12 @@ def relax(
     n, rows = len(low), len(shelf.limit)
     taken, supply = np.empty(n), 0.0
     for i in range(n):
-        units = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.step[i])
+        taken[i] = units = stock_for(shelf.first_choice[i] + low[i], shelf.min_stock[i], shelf.step[i])
         sales = shelf.first_choice[i] + (high[i] if shelf.margin[i] > 0 else low[i])
         gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units + shelf.change_saving[i]
-        taken[i] = places(units, shelf.per_facing[i])
         supply += shelf.pool_supply[i]
+    for i in range(n if shelf.has_facings else 0):
+        taken[i] = places(taken[i], shelf.per_facing[i])
     for r in range(rows):
         for i in range(n):
             matrix[r, i] = shelf.per_product[r, i] + shelf.per_place[r, i] * taken[i]

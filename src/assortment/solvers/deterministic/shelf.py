@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from assortment.arrays import Floats, Ints, Mask
-from assortment.compiled import compiled
+from assortment.compiled import compiled, subroutine
 from assortment.problem import Problem
 from assortment.solvers.core.diversion import send
 from assortment.solvers.core.facings import places
 from assortment.solvers.core.stock import ROUNDING
 from assortment.substitution import Substitution
+
+# The rows of a range's stock.
+UNITS, PLACES = range(2)
 
 
 class DeterministicShelf(NamedTuple):
@@ -84,14 +87,14 @@ def as_shelf(problem: Problem, *, padding: bool = True) -> DeterministicShelf:
 
 def stocked(shelf: DeterministicShelf, carried: Floats) -> tuple[Floats, float]:
     """The units for a range of 0s and 1s, and its profit: -inf if it breaks a limit."""
-    inflow, units, excess = np.empty(len(carried)), np.empty(len(carried)), np.empty(len(shelf.limit))
+    inflow, stock, excess = np.empty(len(carried)), np.empty((2, len(carried))), np.empty(len(shelf.limit))
     divert(shelf, carried, inflow)
-    profit = assess(shelf, carried, inflow, units, excess)
+    profit = assess(shelf, carried, inflow, stock, excess)
     is_allowed = (shelf.required <= carried).all() and (carried <= shelf.allowed).all()
-    return units, profit if is_allowed and excess.max() <= 0 else -np.inf
+    return stock[UNITS], profit if is_allowed and excess.max() <= 0 else -np.inf
 
 
-@compiled
+@subroutine
 def stock_for(requests: float, min_stock: float, step: float) -> float:
     return max(min_stock, float(np.ceil((requests - ROUNDING) / step)) * step)
 
@@ -119,31 +122,29 @@ def add_local_inflow(local: Substitution, leaving: Floats, carried: Floats, infl
 
 
 @compiled
-def assess(shelf: DeterministicShelf, carried: Floats, inflow: Floats, units: Floats, excess: Floats) -> float:
-    """The profit of a range. Sets its units, and how far it exceeds each limit."""
+def assess(shelf: DeterministicShelf, carried: Floats, inflow: Floats, stock: Floats, excess: Floats) -> float:
+    """The profit of a range. Sets its stock, and how far it exceeds each limit."""
     per_product, per_place = shelf.per_product, shelf.per_place
     for i in range(len(carried)):
-        units[i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.step[i])
-    taken = units
-    if shelf.has_facings:
-        taken = np.empty(len(units))
-        for i in range(len(units)):
-            taken[i] = places(units[i], shelf.per_facing[i])
+        stock[UNITS, i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.step[i])
+    taken = PLACES if shelf.has_facings else UNITS
+    for i in range(len(carried) if shelf.has_facings else 0):
+        stock[PLACES, i] = places(stock[UNITS, i], shelf.per_facing[i])
     profit, used = shelf.if_empty, 0.0
     for i in range(len(carried)):
         earned = shelf.margin[i] * (shelf.first_choice[i] + inflow[i]) + shelf.change_saving[i]
-        profit += carried[i] * earned - shelf.storage_cost[i] * units[i]
-        used += per_place[0, i] * taken[i]
+        profit += carried[i] * earned - shelf.storage_cost[i] * stock[UNITS, i]
+        used += per_place[0, i] * stock[taken, i]
     excess[0] = used - shelf.limit[0]
     for r in range(1, len(excess)):
         total = -shelf.limit[r]
         for i in range(len(carried)):
-            total += per_product[r, i] * carried[i] + per_place[r, i] * taken[i]
+            total += per_product[r, i] * carried[i] + per_place[r, i] * stock[taken, i]
         excess[r] = total
-    return profit - _pad(shelf, units, excess) if len(shelf.paddable) else profit
+    return profit - _pad(shelf, stock[UNITS], excess) if len(shelf.paddable) else profit
 
 
-@compiled
+@subroutine
 def _pad(shelf: DeterministicShelf, units: Floats, excess: Floats) -> float:
     """Meet space shares with extra stock, greedily, and return its cost. Some plans that exist are missed."""
     per_place, rows, spent = shelf.per_place, len(excess), 0.0

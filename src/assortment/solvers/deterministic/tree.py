@@ -102,7 +102,7 @@ def _explore(
     """Bound, round and branch, node by node. Returns the best profit, and the highest bound of an unsettled range."""
     n = len(best)
     least, most, unsettled = program.lower[:n], program.upper[:n], -np.inf
-    low, high, carried, inflow, units = np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    low, high, carried, inflow, stock = np.empty(n), np.empty(n), np.empty(n), np.empty(n), np.empty((2, n))
     mean_carried, reduced, excess = np.zeros(n), np.empty(n), np.empty(len(shelf.limit))
     root_steps = min(ROOT_STEPS, FEWEST_ROOT_STEPS + int(10 * passes))
     while nodes.counts[0] and passes > 0 and nodes.counts[1] < len(nodes.heap):
@@ -138,7 +138,7 @@ def _explore(
         for i in range(n):
             carried[i] = most[i] if relaxed[i] > 0.999 else least[i]
         divert(shelf, carried, inflow)
-        found = assess(shelf, carried, inflow, units, excess)
+        found = assess(shelf, carried, inflow, stock, excess)
         for r in range(len(excess)):
             found = found if excess[r] <= 0 else -np.inf
         if found > profit:

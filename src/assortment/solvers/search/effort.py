@@ -20,7 +20,7 @@ SLOTS, WIDE_BELOW = 32, 50
 # Work on perturbation: this much for up to SMALL_RANGE products carried, falling with the square beyond, but no less
 # than this much a product.
 SMALL_RANGE_WORK, SMALL_RANGE, WORK_A_PRODUCT = 1300.0, 20, 4.0
-# More where a rule binds, and so couples the products: the first figure, less the second for each product, down to the third.
+# More where a rule binds: the first figure, less the second for each product, down to the third.
 COUPLED_WORK, COUPLED_WORK_FALL, LEAST_COUPLED_WORK = 4000.0, 150.0, 500.0
 # A product with this many baskets a period, at steady traffic, is halfway to having certain demand.
 HALF_CERTAIN = 100.0
