@@ -7,8 +7,7 @@ import numpy as np
 
 from assortment.arrays import Floats, Ints, Record, Records
 from assortment.compiled import compiled, subroutine
-from assortment.solvers.core.facings import FACING_EDGES as FACING_EDGES
-from assortment.solvers.core.facings import facing_edge
+from assortment.solvers.core.facings import FACING_EDGES, facing_edge
 from assortment.solvers.search.choices import adjustment, emptiest, fullest, space_of
 
 ENTRY = np.dtype(
