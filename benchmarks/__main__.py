@@ -17,6 +17,7 @@ BENCHMARKS = (
     "estimation",
     "market",
     "outcomes",
+    "changes",
     "holdout",
     "report",
     "explanations",

@@ -25,6 +25,8 @@ from benchmarks.reference.shelves import simulate_profit
 FOLDER = OUT / "estimation"
 PERIODS = 200
 EXPLANATIONS = ["demand_transfer", "space_curve", "sensitivity", "rule_costs", "product_scores"]
+# Estimates are judged apart from what a buyer gives up on purpose.
+PROFIT_ALONE = {"guards": [], "change_cost": 0}
 # For each simulation: the case's name, whether it has listings, and its vars.
 CASES = {
     make_chain: [("plain", True, {}), ("plain, no listings", False, {})],
@@ -61,9 +63,8 @@ def estimate(name, tables, truth, has_listings, variables):
     source = FOLDER / "inputs" / name
     shutil.rmtree(source, ignore_errors=True)
     write_tables({table: rows for table, rows in tables.items() if has_listings or table != "listings"}, source)
-    with build(
-        name, source, "recommendations", "substitution_rates", skip=EXPLANATIONS, backtest_weeks=0, **variables
-    ) as built:
+    variables = variables | PROFIT_ALONE | {"skip": EXPLANATIONS, "backtest_weeks": 0}
+    with build(name, source, "recommendations", "substitution_rates", **variables) as built:
         units = built.sql("from assortment__recommendations").df().set_index(["store_id", "product_id"]).units.to_dict()
         rates = built.sql("from assortment__substitution_rates").df()
     plans = {key: [units.get((key[0], one), 0) for one in known["product_ids"]] for key, known in truth.items()}

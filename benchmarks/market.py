@@ -1,6 +1,6 @@
 """What the plans earn in a simulated chain whose shoppers do not follow the model, and whose history is untidy.
 
-Every plan comes from `dbt run` with default settings. Every third store is scored, on the 13 weeks ahead.
+Every plan comes from `dbt run` with guards and change cost off. Every third store is scored, on the 13 weeks ahead.
 """
 
 import shutil
@@ -13,7 +13,7 @@ from assortment import Rule, solve
 from assortment.pipeline.batches import Tables, read_problems
 from assortment.pipeline.settings import read_settings
 from assortment.problem import changed
-from benchmarks.estimation import EXPLANATIONS, FOLDER, build
+from benchmarks.estimation import EXPLANATIONS, FOLDER, PROFIT_ALONE, build
 from benchmarks.harness import argument_parser, print_table
 from benchmarks.reference.chain import write_tables
 from benchmarks.reference.market import bare, best_units, make_market
@@ -76,12 +76,18 @@ def intervals(problem, doubt, at, known, shoppers):
     return {"held": np.sum(np.abs(forecast - actual) <= NINETY_PERCENT * doubt * forecast), "forecasts": len(at)}
 
 
-def run_seed(seed, narrowed, latent, size):
-    tables, truth = make_market(seed, latent=latent, **size)
+def built_market(seed, narrowed=dict, latent=0.0, size=None, **variables):
+    """A connection to the plans for a seed's market, and its truth."""
+    tables, truth = make_market(seed, latent=latent, **size or {})
     source = FOLDER / "inputs" / "market"
     shutil.rmtree(source, ignore_errors=True)
     write_tables(narrowed(tables), source)
-    with build("market", source, "recommendations", "summary", "demand", skip=EXPLANATIONS) as built:
+    return build("market", source, "recommendations", "summary", "demand", skip=EXPLANATIONS, **variables), truth
+
+
+def run_seed(seed, narrowed, latent, size):
+    built, truth = built_market(seed, narrowed, latent, size, **PROFIT_ALONE)
+    with built:
         shelves = pd.DataFrame(scored_shelves(built, truth))
     return shelves.assign(miss=(shelves.promised - shelves.planned).abs()).sum()
 

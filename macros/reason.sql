@@ -65,7 +65,8 @@
         when switching < 0.005 then 'Its shoppers will buy nothing else here.'
         else
             {{ assortment_percent('switching') }} || ' of its shoppers will buy another product'
-            || coalesce(', most often ' || main_destination, '') || '.'
+            || coalesce(', most often ' || main_destination, '')
+            || if(main_destination_id = partner_id, ', which takes its place.', '.')
     end
 {%- endmacro %}
 
@@ -87,7 +88,7 @@
 
 {% macro assortment_reason_place() -%}
     case
-        when action = 'keep' or not is_compared then null
+        when action = 'keep' or not is_compared or (main_destination_id = partner_id and switching >= 0.005) then null
         when partner is not null then if(action = 'add', 'It takes the place of ', 'Its place goes to ') || partner || '.'
         when action = 'drop' then coalesce('Its space goes to others, above all ' || main_grower || '.', 'Its space stays free.')
         else coalesce('Its space comes from others, above all ' || main_shrinker || '.', 'It takes space that is free.')
@@ -103,7 +104,7 @@
         || if(partner is null, '', ' (' || {{ assortment_figure('abs(change_value)') }} || ' to each product)')
         || case
             when change_value >= 0 then coalesce(
-                ', with a chance of ' || {{ assortment_percent('least(chance_of_gain, 0.99)') }} || ' that it gains', ''
+                ', and ' || {{ assortment_percent('least(chance_of_gain, 0.99)') }} || ' likely to pay', ''
             )
             when decided_by is not null or plan_by != 'store' then ''
             else ', but the shelf''s other changes or its limits need it'

@@ -31,8 +31,14 @@ def test_nothing_changed_so_nothing_is_solved(planner):
         ("update shelves set capacity = 30 where shelf_number = 3", {("S2", "Milk")}),
         ("update shelves set delta_high = 0.8 where category = 'Milk'", MILK),
         ("update categories set pairs = [('Milk00', 'Milk01', 0, 0.1)] where category = 'Milk'", MILK),
-        ("update categories set what_ifs = [('mine', 'S1', 'Tea01', null)] where category = 'Tea'", {("S1", "Tea")}),
-        ("update categories set rules = [('S2', 'max_changes', 1, null, 'x')] where category = 'Tea'", {("S2", "Tea")}),
+        (
+            "update categories set what_ifs = [('mine', 'S1', 'Tea01', null, null)] where category = 'Tea'",
+            {("S1", "Tea")},
+        ),
+        (
+            "update categories set rules = [('S2', 'max_changes', 1, null, 'x', 'rule')] where category = 'Tea'",
+            {("S2", "Tea")},
+        ),
         (margin_update("Milk01", 9), MILK),
     ],
 )

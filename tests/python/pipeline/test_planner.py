@@ -77,7 +77,7 @@ def test_a_what_if_never_alters_the_plan():
     lines = [("today", product["product_id"]) for product in before["products"] if product["is_carried"]]
     planner.session.execute(
         "update categories set what_ifs = ? where category = 'Milk'",
-        [[{"range_name": n, "store_id": None, "product_id": p, "units": None} for n, p in [*lines, ("new", "Milk00")]]],
+        [[{"range_name": name, "product_id": product} for name, product in [*lines, ("new", "Milk00")]]],
     )
     after = planner.run()["S0", "Milk"]
     profits = {what_if["range_name"]: what_if["profit"] for what_if in after["what_ifs"]}
