@@ -65,12 +65,13 @@ def scored(built, truth):
 
 def report(title, shelves, adds, moves):
     totals = shelves.sum()
+    is_within = adds.true_sales.between(adds.expected_sales_low, adds.expected_sales_high)
     row = {
         "Changes, profit alone": int(totals.changes_profit),
         "Fewer by default": f"{1 - totals.changes_defaults / totals.changes_profit:.1%}",
         "True gain kept": f"{totals.gain_defaults / totals.gain_profit:.1%}",
         "Adds": len(adds),
-        "Within their 90% interval": f"{adds.true_sales.between(adds.expected_sales_low, adds.expected_sales_high).mean():.1%}",
+        "Within their 90% interval": f"{is_within.mean():.1%}",
         "Rank correlation of value and true gain": f"{moves.value.corr(moves.gain, method='spearman'):.2f}",
     }
     print_table(title, [row])

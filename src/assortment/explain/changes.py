@@ -65,11 +65,15 @@ def value_changes(problem: Problem, today: Side, plan: Side, is_forced: Mask, do
     # Where much is thrown away, a unit that is not sold is one more wasted.
     per_unit = direction * (per_unit + problem.waste_cost * waste / (waste + median - low + TINY))
     middle = value + by_move(per_unit * (median - expected))
-    # The interval is lopsided, and the side that counts is the one on which the verdict could turn.
-    spread = np.where(per_unit * middle > 0, median - low, high - median) / NINETY_PERCENT
-    variance = by_move((per_unit * spread) ** 2 + (SECOND_CHOICE_ERROR * won_back * (doubt.delta > 0)) ** 2)
+    variance = by_move((SECOND_CHOICE_ERROR * won_back * (doubt.delta > 0)) ** 2)
     variance += doubt.delta * by_move(direction * won_back) ** 2 + (RENT_ERROR * rent * taken) ** 2
-    chance = ndtr(middle / (np.sqrt(variance) + TINY**2))
+    # The interval is lopsided. A first pass takes its middle; the second, the part as far as the verdict would turn.
+    deviations = np.zeros(problem.size)
+    for _ in range(2):
+        lean = np.clip(np.sign(per_unit) * deviations / NINETY_PERCENT, -1, 1)
+        spread = ((1 + lean) * (median - low) + (1 - lean) * (high - median)) / (2 * NINETY_PERCENT)
+        deviations = middle / (np.sqrt(variance + by_move((per_unit * spread) ** 2)) + TINY**2)
+    chance = ndtr(deviations)
     return Changes(np.where(is_change, share * value, np.nan), np.where(is_change, chance, np.nan), partner)
 
 

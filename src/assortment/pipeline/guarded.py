@@ -50,8 +50,8 @@ class GuardedPlans:
         remarks = []
         if problem.min_fill_rate < self._availability:
             remarks.append(
-                "The products that must be carried leave no room for the availability guard: "
-                f"each is stocked for {problem.min_fill_rate:.0%} of its requests or more, not {self._availability:.0%}."
+                "The products that must be carried leave no room for the availability guard: each is stocked for "
+                f"{problem.min_fill_rate:.0%} of its requests or more, not {self._availability:.0%}."
             )
         best_sellers = sum(rule.origin == BEST_SELLERS for rule in self._given_up)
         lost = [counted(best_sellers, "best seller")] * bool(best_sellers)

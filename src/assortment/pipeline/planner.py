@@ -96,7 +96,7 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
 def _settle(
     problem: Problem, solution: Solution, today: Stocking | None, recipe: Recipe
 ) -> tuple[Solution, Stocking | None, Stocking | None]:
-    """The solution, its plan and today's range, such that the plan is no worse and the same range has the same units."""
+    """The solution, its plan and today's range. The plan is no worse, and the same range has the same units."""
     if solution.units is None:
         return solution, None, today
     plan = valued(problem, solution.units, recipe.options)
@@ -115,11 +115,11 @@ def _today_in_words(standing: Standing, plan: Stocking | None, recipe: Recipe) -
     if standing.stocking is None:
         return "The current range cannot fit this shelf, so there is no gain to measure."
     if not standing.obeys_rules:
-        return "The current range breaks a rule, a decision or a limit; current_profit values it all the same."
+        return "The current range breaks a rule, a decision or a limit. It is valued all the same."
     if not standing.is_available and plan and (plan.carried != standing.stocking.carried).any():
         return (
             f"The current range has no room to keep every product in stock for {recipe.availability:.0%} of its "
-            "requests; current_profit values it as near to that as fits."
+            "requests, so it is valued as near to that as fits."
         )
     return ""
 
@@ -147,7 +147,7 @@ def _explain(planned: list[_Planned], recipe: Recipe) -> None:
 
 
 def _add_costs(planned: list[_Planned], recipe: Recipe) -> Sequence[Floats | None]:
-    """What the rules, the decisions and the guards cost. Returns each plan's fill rates without guards, if those bind."""
+    """What the rules, the decisions and the guards cost. Returns the fill rates without guards, where those bind."""
     sharing = recipe.sharing
     problems, plans = [item.problem for item in planned], [item.start for item in planned]
     if costs := rule_costs(problems, plans, sharing):
