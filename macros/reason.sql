@@ -23,30 +23,33 @@
         when decided_by = 'best_sellers' then 'Carried as one of the best sellers (the guard best_sellers).'
         when decided_by = 'segments' then 'Carried so that the shelf still offers ' || segment || ' (the guard segments).'
         when decided_by = 'opening_price' then 'Carried to hold the lowest price on the shelf (the guard opening_price).'
-        when decided_by = 'availability' then 'It does not pay for the stock that it needs (the guard availability).'
+        when decided_by = 'availability' then 'There is no room to keep it in stock (the guard availability).'
         when action != 'keep' and plan_by != 'store' then 'Follows the range chosen for the whole ' || plan_by || '.'
         when action = 'drop' and not is_compared then 'The current range does not fit the shelf.'
-        when action = 'drop' and is_at_max_products then 'The shelf has its maximum number of products.'
+        when action = 'drop' and is_at_max_products and partner is null then 'The shelf has its maximum number of products.'
     end
 {%- endmacro %}
 
 
 {% macro assortment_reason_sales() -%}
+    {%- set lately -%}
+        'It sold ' || if(recent_sales > 0, {{ assortment_units('recent_sales') }} || per_period, 'none') || ' lately'
+    {%- endset -%}
     case
         when not counts_demand then
             'The ' || model || ' model ignores demand, and counts its margin of '
             || {{ assortment_figure('judged_profit') }} || ' once.'
         when action = 'add' and first_choice = 0 then 'Nothing is known of its demand here.'
-        when action = 'drop' and first_choice = 0 then
-            'It sold ' || {{ assortment_units('recent_sales') }} || per_period || ' lately, and is forecast to sell none.'
+        when decided_by = 'discontinued' then {{ lately }} || '.'
+        when action = 'drop' and first_choice = 0 then {{ lately }} || ', and is forecast to sell none.'
         else
             if(
                 action = 'add',
                 'It should sell ' || {{ assortment_units('expected_sales') }} || per_period || ' (between '
                 || {{ assortment_figure('expected_sales_low', 1) }} || ' and '
                 || {{ assortment_figure('expected_sales_high', 1) }} || ')',
-                'It sold ' || {{ assortment_units('recent_sales') }} || per_period || ' lately, and '
-                || if(action = 'drop', 'would', 'should') || ' sell ' || {{ assortment_figure('judged_sales', 1) }}
+                {{ lately }} || if(action = 'drop', ', and if kept would sell ', ', and should sell ')
+                || {{ assortment_figure('judged_sales', 1) }} || if(recent_sales > 0, '', ' units' || per_period)
             )
             || case
                 when objective = 'units' then ''
@@ -79,6 +82,9 @@
         case when fill_rate < {{ low_fill_rate }} then
             'It is stocked for only ' || {{ assortment_percent('fill_rate') }} || ' of its demand, so it will sell out.'
         end,
+        case when action != 'drop' and shelf_life_days < refill_days then
+            printf('It keeps for %g days, and refills are %g days apart.', shelf_life_days, refill_days)
+        end,
         case when {{ waste }} > {{ notable_waste }} * judged_sales then
             'Waste takes ' || {{ assortment_units(waste) }} || per_period || '.'
         end
@@ -104,7 +110,7 @@
         || if(partner is null, '', ' (' || {{ assortment_figure('abs(change_value)') }} || ' to each product)')
         || case
             when change_value >= 0 then coalesce(
-                ', and ' || {{ assortment_percent('least(chance_of_gain, 0.99)') }} || ' likely to pay', ''
+                ', and its chance of paying is ' || {{ assortment_percent('least(chance_of_gain, 0.99)') }}, ''
             )
             when decided_by is not null or plan_by != 'store' then ''
             else ', but the shelf''s other changes or its limits need it'

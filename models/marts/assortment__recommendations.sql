@@ -14,6 +14,7 @@ with lines as (
         plan_by,
         case period_days when 1 then ' a day' when 7 then ' a week' else printf(' in %g days', period_days) end
             as per_period,
+        coalesce(refill_days, period_days) as refill_days,
         plans.current_profit is not null as is_compared,
         is_at_max_products,
         run_id,
@@ -30,6 +31,7 @@ described as (
         products.segment,
         products.brand,
         products.units_per_facing,
+        products.shelf_life_days,
         destinations.product_name as main_destination,
         partners.product_name as partner,
         decisions.decision,
