@@ -23,7 +23,7 @@
         when decided_by = 'best_sellers' then 'Carried as one of the best sellers (the guard best_sellers).'
         when decided_by = 'segments' then 'Carried so that the shelf still offers ' || segment || ' (the guard segments).'
         when decided_by = 'opening_price' then 'Carried to hold the lowest price on the shelf (the guard opening_price).'
-        when decided_by = 'availability' then 'There is no room to keep it in stock (the guard availability).'
+        when decided_by = 'availability' then 'It does not earn the space that it needs to stay in stock (the guard availability).'
         when action != 'keep' and plan_by != 'store' then 'Follows the range chosen for the whole ' || plan_by || '.'
         when action = 'drop' and not is_compared then 'The current range does not fit the shelf.'
         when action = 'drop' and is_at_max_products and partner is null then 'The shelf has its maximum number of products.'

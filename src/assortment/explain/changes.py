@@ -18,6 +18,8 @@ from assortment.solvers.core.demand import requests_if_carried
 
 # Relative errors that no estimate reports: in which products shoppers turn to, and in the rent of space.
 SECOND_CHOICE_ERROR, RENT_ERROR = 0.3, 0.3
+# The weight of the middle of the rent's bounds, against the space moved, squared.
+MIDDLE_WEIGHT = 0.1
 # Pairing takes the square of this in time, so more changes are paired among those of like size.
 MOST_PAIRED_AT_ONCE = 200
 
@@ -97,14 +99,18 @@ def _worth(problem: Problem, direction: Floats, today: Stocking, plan: Stocking)
 
 
 def _rent(gross: Floats, taken: Floats, unexplained: float, taken_in_all: float) -> float:
-    """For a unit of space. The moves that the plan chose freely must all pay at this rent, which bounds it."""
+    """For a unit of space: what the rest of the shelf lost, over the space that it gave up.
+
+    The moves that the plan chose freely must all pay at this rent, which bounds it. Where they take about as much space
+    as they free, the ratio says little, and the rent leans to the middle of those bounds.
+    """
     takes, frees = taken > TINY, taken < -TINY
     lowest = np.max(gross[frees] / taken[frees], initial=0.0)
     highest = max(np.min(gross[takes] / taken[takes], initial=np.inf), 0.0)
-    if takes.any() and frees.any():
-        return float(lowest + highest) / 2
-    # With all of them going one way, it is the rent that makes the sum come out at the gain.
-    return float(np.clip(unexplained / taken_in_all if abs(taken_in_all) > TINY else 0.0, lowest, highest))
+    middle = (lowest + highest) / 2 if takes.any() else lowest
+    weight = MIDDLE_WEIGHT * taken @ taken + TINY**2
+    rent = (taken_in_all * unexplained + weight * middle) / (taken_in_all**2 + weight)
+    return float(np.clip(rent, *sorted([lowest, highest])))
 
 
 def _partners(problem: Problem, is_added: Mask, is_dropped: Mask, space: Floats) -> Ints:
