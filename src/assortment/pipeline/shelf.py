@@ -16,8 +16,9 @@ from assortment.pipeline.category import Category
 from assortment.pipeline.settings import Recipe
 from assortment.problem import Problem, changed
 
-# With the change cost on `auto`, a change must earn this share of what the average product on the shelf does.
-AUTO_CHANGE_COST = 0.05
+# With the change cost on `auto`, a change must earn this share of the amount by which chance alone moves an average
+# product's weekly profit. So the bar rises with the shelf, but is a larger part of a slow one, where less is known.
+AUTO_CHANGE_COST = 0.1
 # The columns with one entry a product, and what stands in for a product that the shelf has no row for.
 PRODUCT_COLUMNS = {
     "demand": 0.0,
@@ -68,16 +69,17 @@ def as_problem(category: Category, shelf: Shelf, recipe: Recipe) -> Problem:
     columns["storage_cost"] = columns["storage_cost"] / count
     columns["shelf_life"] = columns.pop("shelf_life_days") * count / recipe.period_days
     visits = shelf.visits / count
-    sales = visits * shelf.demand
+    sales = np.maximum(visits * shelf.demand, 0.0)
     # Doubt about a mean adds to the variance of demand. So a plan stocks for it, and promises no sales that only a
     # lucky estimate would bring.
-    dispersion = shelf.dispersion + shelf.own_variance * np.maximum(sales, 0.0)
+    dispersion = shelf.dispersion + shelf.own_variance * sales
     if not recipe.options.supports.demand:
         # This model knows neither substitution nor storage cost, so its explanations must show none.
         shelf, columns["storage_cost"] = replace(shelf, delta=0.0), np.zeros(len(products))
         sales = np.ones(len(products))
-    earned = np.abs(columns["margin"] * sales)[shelf.is_carried]
-    auto_change_cost = AUTO_CHANGE_COST * earned.sum() / max(len(earned), 1)
+    weeks = recipe.period_days / count / 7
+    weekly_noise = (np.abs(columns["margin"]) * np.sqrt(sales / weeks))[shelf.is_carried]
+    auto_change_cost = AUTO_CHANGE_COST * weeks * weekly_noise.sum() / max(len(weekly_noise), 1)
     problem = Problem(
         **columns,
         demand=shelf.demand,

@@ -59,17 +59,48 @@ def test_every_change_is_explained_with_its_own_figures(demo):
     changes = demo.query("""
         select lines.*, visits * demand as wanted
         from assortment__recommendations as lines join assortment__demand using (store_id, product_id)
-        where action != 'keep'
+        where action != 'keep' and reason not like 'Discontinued%'
     """)
     assert set(changes.action) == {"add", "drop"}
     assert changes.incrementality.between(0, 1).all()
     assert changes.holds_across_delta.notna().all()
     for change in changes.itertuples():
-        quoted = float(re.search(r"ells? ([\d,.]+) units", change.reason)[1].replace(",", ""))
+        quoted = float(re.search(r"ould sell ([\d,.]*\d)", change.reason)[1].replace(",", ""))
         if change.action == "add":
             assert quoted == pytest.approx(change.expected_sales, rel=0.06, abs=1e-4)
         else:
             assert 0.75 * change.wanted < quoted < 1.6 * change.wanted
+
+
+def test_the_shelves_can_be_built_and_keep_their_guards(demo):
+    lines = demo.query("""
+        select * from assortment__recommendations
+        join (from demo_assortment__products select product_id, unit_space, units_per_facing, is_discontinued)
+            using (product_id)
+        join (from assortment__summary select store_id, category, capacity, gain) using (store_id, category)
+    """)
+    assert lines.fill_rate.min() >= 0.8
+    assert lines.expected_waste.sum() > 0
+    for _, shelf in lines.groupby(["store_id", "category"]):
+        assert (shelf.facings * shelf.units_per_facing) @ shelf.unit_space <= shelf.capacity.iloc[0] + 1e-6
+        assert shelf.change_value.sum() == pytest.approx(shelf.gain.iloc[0], abs=1e-9)
+        now, planned = shelf.query("action != 'add' and not is_discontinued"), shelf.query("action != 'drop'")
+        assert now.action[now.recent_sales.idxmax()] == "keep"
+        assert set(now.segment) <= set(planned.segment)
+        assert planned.price.min() <= 1.1 * now.price.min() + 1e-9
+
+
+def test_actual_takings_are_those_of_the_last_13_weeks(demo):
+    shelves = demo.query("""
+        select store_id, category, sum(quantity) / 13 as units, sum(revenue) / 13 as revenue,
+            sum(revenue - quantity * unit_cost) / 13 as profit
+        from stg_assortment__sales join demo_assortment__products using (product_id, category)
+        where sale_date > (select history_end - 91 from stg_assortment__history)
+        group by all
+    """).merge(demo.query("from assortment__summary"))
+    for amount, actual in {"units": "actual_sales", "revenue": "actual_revenue", "profit": "actual_profit"}.items():
+        assert shelves[actual].tolist() == pytest.approx(shelves[amount].tolist())
+    assert shelves.current_revenue.sum() == pytest.approx(shelves.revenue.sum(), rel=0.1)
 
 
 def test_transfers_add_up_to_the_dropped_demand(demo):
@@ -127,6 +158,7 @@ def test_the_worked_queries_find_something(demo, sql):
     ("test", "damage"),
     [
         ("plans_fit_their_shelves", "update assortment__summary set capacity = space_used - 0.01 where rowid = 3"),
+        ("plans_fit_their_shelves", "update assortment__recommendations set units = 9999 where rowid = 3"),
         ("plans_add_up_to_their_summaries", "delete from assortment__recommendations where rowid = 3"),
         ("plans_add_up_to_their_summaries", "delete from assortment__summary where rowid = 3"),
         ("plans_add_up_to_their_summaries", "update assortment__summary set expected_profit = 0 where rowid = 3"),

@@ -91,7 +91,7 @@ def test_a_cluster_shares_one_range(story):
 def test_odd_names_come_through_dbt_as_text(story):
     milk = story.after["recommendations"].query("category == 'Milk'")
     assert set(milk.product_name) == set(NAMES)
-    destinations = milk.reason.str.extract(r"most often (.*?)\. (?:After|The shelf)")[0].dropna()
+    destinations = milk.reason.str.extract(r"most often (.*?)(?:\. (?:Its|Waste|The) |, which)")[0].dropna()
     assert len(destinations)
     assert set(destinations) <= set(NAMES)
 

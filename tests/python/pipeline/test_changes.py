@@ -34,8 +34,11 @@ def test_a_change_must_earn_its_cost(cost, carried):
 
 
 def test_the_automatic_cost_scales_with_the_shelf():
-    assert plan_shelf(**FOUR, change_cost=None)["change_cost"] == pytest.approx(0.05 * 20)
-    assert plan_shelf(**FOUR | {"demand": [100] * 4}, change_cost=None)["change_cost"] == pytest.approx(0.05 * 200)
+    """The mean margin is 2, and weekly sales of 9 and 100 vary by 3 and 10."""
+    assert plan_shelf(**FOUR | {"demand": [9] * 4}, change_cost=None)["change_cost"] == pytest.approx(0.6)
+    assert plan_shelf(**FOUR | {"demand": [100] * 4}, change_cost=None)["change_cost"] == pytest.approx(2)
+    monthly = plan_shelf(**FOUR | {"demand": [100] * 4}, change_cost=None, period_days=28)
+    assert monthly["change_cost"] == pytest.approx(8)
 
 
 @pytest.mark.parametrize("seed", range(20))
