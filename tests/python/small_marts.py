@@ -44,8 +44,8 @@ def score(category, attribute, value, listings, profit):
 
 def outcome(category, gain, low, high, **more):
     row = {"category": category, "measured_gain": gain, "measured_gain_low": low, "measured_gain_high": high}
-    row |= {"solved_at": "2025-04-07", "objective": "profit", "period_days": 7, "is_replaced": False, "message": "Why."}
-    row |= {"changes_recommended": 8, "changes_made": 6}
+    row |= {"plan_start": "2025-04-07", "objective": "profit", "period_days": 7, "is_replaced": False}
+    row |= {"changes_recommended": 8, "changes_made": 6, "message": "Why."}
     return row | {"promised_gain": 12, "promised_gain_compared": 9} | more
 
 

@@ -59,11 +59,11 @@ _CHAIN = (
     Query(
         "outcomes",
         """select
-            'chain' as part, category, strftime(solved_at, '%Y-%m-%d') as solved_on, objective, period_days, message,
+            'chain' as part, category, plan_start::varchar as plan_start, objective, period_days, message,
             changes_recommended, changes_made, promised_gain, promised_gain_compared,
             measured_gain, measured_gain_low, measured_gain_high
         from assortment__outcomes where not is_replaced
-        order by measured_gain is null, solved_at desc, category""",
+        order by measured_gain is null, plan_start desc, solved_at desc, category""",
         "assortment__outcomes",
     ),
     Query(

@@ -87,7 +87,7 @@ def summarise(marts: Marts) -> str:
     for total in totals:
         lines += [_gain(total), *_table(total), *_costs(total)]
     if any(map(_table, totals)):
-        lines.append("Actual is the mean of up to 13 recent weeks, with promotions; the forecasts have none.")
+        lines.append("Actual is the mean of up to 13 recent weeks, with promotions, and before storage and waste.")
     lines += filter(None, [_firm(marts), coverage(marts), *_caveats(marts, counts)])
     changes = marts.rows(CHANGES)
     for action in ("add", "drop"):

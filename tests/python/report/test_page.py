@@ -158,7 +158,7 @@ def test_a_released_database_shows_what_it_has_and_claims_no_more(read, tmp_path
 
 def test_the_look_back_claims_a_gain_only_where_the_interval_does(small):
     small.visit(page="outcomes")
-    planned = "Planned on 7 Apr 2025 Profit a week 6 of 8"
+    planned = "From 7 Apr 2025 Profit a week 6 of 8"
     assert rows(small, "Past plans") == [
         f"A {planned} +9.00 +8.00 +1.00 to +15.00 Gained Why.",
         f"B {planned} +9.00 +8.00 −1.00 to +17.00 Too close to tell Why.",

@@ -14,7 +14,7 @@ function outcomes(rows) {
   }
   const gain = (value, row) => signed(moneyLike([row.measured_gain ?? value])(value));
   const isMeasured = (row) => row.measured_gain != null;
-  const plan = (row) => [row.category, small(`Planned on ${day(row.solved_on)}`), small(capital(measure(row)))];
+  const plan = (row) => [row.category, small(`From ${day(row.plan_start)}`), small(capital(measure(row)))];
   const made = (count, row) => `${whole(count)} of ${whole(row.changes_recommended)}`;
   // A measured gain is for the stores that could be compared, so the promise beside it must be too.
   const promise = (row) => (isMeasured(row) ? row.promised_gain_compared : row.promised_gain);
@@ -31,7 +31,7 @@ function outcomes(rows) {
     ),
     table(
       [
-        textColumn("Plan", (row) => `${row.solved_on} ${row.category}`, plan, "name"),
+        textColumn("Plan", (row) => `${row.plan_start} ${row.category}`, plan, "name"),
         numberColumn("Changes made", (row) => row.changes_made, made),
         numberColumn("Promised", promise, gain),
         numberColumn("Measured", (row) => row.measured_gain, measured),
