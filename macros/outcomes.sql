@@ -51,10 +51,11 @@
                 || plan_start || '.'
             when 'not made' then 'No store made over {{ (100 * parameters.changed_share) | int }}% of its changes, '
                 || 'so there is no gain to measure.'
-            when 'made late' then 'The sales cover under {{ least_weeks }} of this plan''s weeks since the stores changed.'
+            when 'made late' then 'The sales cover under {{ least_weeks }} of this plan''s weeks '
+                || 'since the stores changed.'
             when 'no controls' then format(
-                'Stores fit to compare: {} changed and {} unchanged. A figure needs 1 and {{ parameters.least_controls }}.',
-                changed_compared, controls_compared
+                'Stores fit to compare: {} changed and {} unchanged. A figure needs 1 and {}.',
+                changed_compared, controls_compared, {{ parameters.least_controls }}
             )
             else format(
                 '{} changed {} against {} unchanged: {}',

@@ -57,7 +57,19 @@ earned as (
 )
 
 select
-    stores.*,
+    run_id,
+    category,
+    store_id,
+    cluster_id,
+    changes_recommended,
+    changes_made,
+    changes_unclear,
+    changes_valued,
+    made_unvalued,
+    promised_gain,
+    has_changed,
+    is_late,
+    is_refitted,
     after_start,
     daily_before,
     daily_after,
