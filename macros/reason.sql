@@ -85,8 +85,8 @@
         case when action != 'drop' and shelf_life_days < refill_days then
             printf('It keeps for %g days, and refills are %g days apart.', shelf_life_days, refill_days)
         end,
-        case when {{ waste }} > {{ notable_waste }} * judged_sales then
-            'Waste takes ' || {{ assortment_units(waste) }} || per_period || '.'
+        case when {{ waste }} > {{ notable_waste }} * judged_sales and decided_by is distinct from 'discontinued' then
+            if(action = 'drop', 'Waste would take ', 'Waste takes ') || {{ assortment_units(waste) }} || per_period || '.'
         end
     ), '')
 {%- endmacro %}
@@ -109,6 +109,7 @@
         || {{ assortment_figure('abs(change_value) * ' ~ sides) }} || if(objective = 'units', ' units', '') || per_period
         || if(partner is null, '', ' (' || {{ assortment_figure('abs(change_value)') }} || ' to each product)')
         || case
+            when decided_by in ('discontinued', 'rule') then ''
             when change_value >= 0 then coalesce(
                 ', and its chance of paying is ' || {{ assortment_percent('least(chance_of_gain, 0.99)') }}, ''
             )
