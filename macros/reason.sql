@@ -86,7 +86,8 @@
             printf('It keeps for %g days, and refills are %g days apart.', shelf_life_days, refill_days)
         end,
         case when {{ waste }} > {{ notable_waste }} * judged_sales and decided_by is distinct from 'discontinued' then
-            if(action = 'drop', 'Waste would take ', 'Waste takes ') || {{ assortment_units(waste) }} || per_period || '.'
+            if(action = 'drop', 'Waste would take ', 'Waste takes ') || {{ assortment_units(waste) }} || per_period
+            || ', as its stock does not sell within ' || printf('%g days.', shelf_life_days)
         end
     ), '')
 {%- endmacro %}

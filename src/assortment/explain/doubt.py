@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betainc
 
-from assortment.arrays import Floats, Ints
+from assortment.arrays import Floats, Ints, Mask
 from assortment.explain.stocking import Stocking
 from assortment.options import Options
 from assortment.problem import Problem
@@ -30,10 +30,10 @@ class Interval(NamedTuple):
     high: Floats
 
 
-def sales_interval(problem: Problem, stocking: Stocking, doubt: Doubt, options: Options) -> Interval:
-    """The 90% interval of each carried product's mean sales. Its mean requests are taken to be lognormal."""
+def sales_interval(problem: Problem, stocking: Stocking, products: Mask, doubt: Doubt, options: Options) -> Interval:
+    """The 90% interval of these carried products' mean sales. Their mean requests are taken to be lognormal."""
     assert problem.current is not None
-    carried = np.flatnonzero(stocking.carried)
+    carried = np.flatnonzero(products)
     units, sales = stocking.units[carried], stocking.outcome.sales[carried]
     requests = np.maximum(stocking.outcome.requests[carried], TINY)
     # Today's sales show the shoppers who switch today. Only what the plan alters in that rests on δ.

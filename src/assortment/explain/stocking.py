@@ -18,6 +18,8 @@ from assortment.solvers.core.demand import requests_if_carried
 FILL_RATES = tuple(step / 20 for step in range(1, 20))
 # A shelf without a capacity has room for demand plus the first of these many deviations that meets the fill rate.
 DEVIATIONS = (1, 1.5, 2, 3, 4, 6, 10, 20)
+# Products that fit with this many are taken to have room for the guard, which spares working out their floors.
+AMPLE_DEVIATIONS = 1.5
 
 
 class Stocking(NamedTuple):
@@ -73,12 +75,14 @@ def highest_fill_rate(least: float, most: float, works: Callable[[float], object
 
 
 def affordable_fill_rate(problem: Problem, carried: Mask, options: Options, availability: float) -> float:
-    """The highest fill rate, up to `availability`, for which these products alone have the room."""
+    """The highest fill rate, up to `availability`, for which these products alone seem to have the room."""
 
     def fits(rate: float) -> bool:
         units = model_of(options).least_stock(changed(problem, min_fill_rate=rate), carried, options)
         return space_taken(problem, units * carried) <= problem.limits.room
 
+    if space_taken(problem, usual_units(problem, carried, options, AMPLE_DEVIATIONS)) <= problem.limits.room:
+        return max(problem.min_fill_rate, availability)
     return highest_fill_rate(problem.min_fill_rate, availability, fits)
 
 

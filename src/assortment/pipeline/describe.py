@@ -99,13 +99,13 @@ def _changes(
     shelf: Shelf, problem: Problem, plan: Stocking, today: Stocking | None, origins: Origins, recipe: Recipe
 ) -> Columns:
     doubt, options = shelf.doubt, recipe.options
-    planned = Side(plan, sales_interval(problem, plan, doubt, options))
+    planned = Side(plan, sales_interval(problem, plan, plan.carried, doubt, options))
     value, chance = np.full((2, problem.size), np.nan)
     partner = np.full(problem.size, -1)
     if today and (today.carried != plan.carried).any():
         # A change that was accepted, or that availability calls for, was still chosen for its profit.
         is_forced = np.array([origin not in (None, DECISION, AVAILABILITY) for origin in origins])
-        before = Side(today, sales_interval(problem, today, doubt, options))
+        before = Side(today, sales_interval(problem, today, today.carried & ~plan.carried, doubt, options))
         value, chance, partner = value_changes(problem, before, planned, is_forced, doubt)
     if_known = 1.0 if options.supports.demand else np.nan
     return {

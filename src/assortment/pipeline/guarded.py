@@ -63,17 +63,16 @@ class GuardedPlans:
     def _affordable(self, rules: list[ShelfRule]) -> list[float]:
         options, rates = self._sharing.options, []
         for problem in self._unguarded:
-            required = problem.constraints.required.copy()
-            for rule in rules:
-                required[rule.positions(problem.size)] = True
+            required = changed(problem, rules=[*problem.rules, *_merged(rules)]).constraints.required
             rates.append(affordable_fill_rate(problem, required, options, self._availability))
         return rates
 
     def _try(self, more: list[ShelfRule], fill_rates: Sequence[float]) -> bool:
         """Plan with more guards. They stay if that leaves no shelf without a plan, or empty."""
         rules = self._rules + more
+        merged = _merged(rules)
         problems = [
-            changed(problem, rules=[*problem.rules, *rules], min_fill_rate=max(problem.min_fill_rate, float(rate)))
+            changed(problem, rules=[*problem.rules, *merged], min_fill_rate=max(problem.min_fill_rate, float(rate)))
             for problem, rate in zip(self._unguarded, fill_rates, strict=True)
         ]
         solutions = self._sharing.solve(problems)
@@ -110,3 +109,12 @@ class GuardedPlans:
     def _broken(self, rules: list[ShelfRule]) -> list[ShelfRule]:
         units = next(solution.units for solution in self.solutions if solution.units is not None)
         return [rule for rule in rules if not units[rule.positions(len(units))].any()]
+
+
+def _merged(rules: list[ShelfRule]) -> list[ShelfRule]:
+    """With one rule for all the best sellers, which is quicker to read than one for each."""
+    best_sellers = [rule.products for rule in rules if rule.origin == BEST_SELLERS]
+    others = [rule for rule in rules if rule.origin != BEST_SELLERS]
+    if not best_sellers:
+        return others
+    return [ShelfRule("must_carry", None, np.ravel(np.array(best_sellers)), "the best sellers", BEST_SELLERS), *others]

@@ -115,7 +115,7 @@ def _today_in_words(standing: Standing, plan: Stocking | None, recipe: Recipe) -
     if standing.stocking is None:
         return "The current range cannot fit this shelf, so there is no gain to measure."
     if not standing.obeys_rules:
-        return "The current range breaks a rule, a decision or a limit. It is valued all the same."
+        return "The current range breaks a rule or decision, or has a discontinued product. It is valued all the same."
     if not standing.is_available and plan and (plan.carried != standing.stocking.carried).any():
         return (
             f"The current range has no room to keep every product in stock for {recipe.availability:.0%} of its "
