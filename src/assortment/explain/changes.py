@@ -41,7 +41,7 @@ class Changes(NamedTuple):
 
 def value_changes(problem: Problem, today: Side, plan: Side, is_forced: Mask, doubt: Doubt) -> Changes:
     """A forced change is no part of a swap, or the product that takes its room would bear its cost."""
-    direction = plan.stocking.carried * 1.0 - today.stocking.carried
+    direction = plan.stocking.carried.astype(float) - today.stocking.carried
     is_change = direction != 0
     # From here on, each product is as it stands on the side that carries it.
     space = _own(direction, *(problem.stock.space_of(side.stocking.units) for side in (today, plan)))
@@ -110,7 +110,7 @@ def _rent(gross: Floats, taken: Floats, unexplained: float, taken_in_all: float)
     middle = (lowest + highest) / 2 if takes.any() else lowest
     weight = MIDDLE_WEIGHT * taken @ taken + TINY**2
     rent = (taken_in_all * unexplained + weight * middle) / (taken_in_all**2 + weight)
-    return float(np.clip(rent, *sorted([lowest, highest])))
+    return float(np.clip(rent, min(lowest, highest), max(lowest, highest)))
 
 
 def _partners(problem: Problem, is_added: Mask, is_dropped: Mask, space: Floats) -> Ints:

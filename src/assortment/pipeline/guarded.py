@@ -42,7 +42,9 @@ class GuardedPlans:
                 return
             self._add_most(guards.best_sellers)
             rates = self._affordable(self._rules)
-            highest_fill_rate(min(self._fill_rates), availability, lambda most: self._try([], np.minimum(rates, most)))
+            # Each try that works is kept, and the last of those is the highest.
+            least = min(self._fill_rates)
+            highest_fill_rate(least, availability, lambda most: self._try([], [min(rate, most) for rate in rates]))
         self._add_where_broken(guards.kinds)
 
     def remarks(self, problem: Problem) -> list[str]:
@@ -72,7 +74,7 @@ class GuardedPlans:
         rules = self._rules + more
         merged = _merged(rules)
         problems = [
-            changed(problem, rules=[*problem.rules, *merged], min_fill_rate=max(problem.min_fill_rate, float(rate)))
+            changed(problem, rules=[*problem.rules, *merged], min_fill_rate=max(problem.min_fill_rate, rate))
             for problem, rate in zip(self._unguarded, fill_rates, strict=True)
         ]
         solutions = self._sharing.solve(problems)

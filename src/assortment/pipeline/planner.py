@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from assortment.arrays import Floats
+from assortment.arrays import Floats, Ints
 from assortment.dispatch import as_plan, fault_of
 from assortment.explain.origins import DECISION, decided_by, rules_from, without
 from assortment.explain.sharing import range_of
@@ -59,7 +59,8 @@ def _plan_group(category: Category, group: list[Shelf], recipe: Recipe) -> list[
     guards = guard_rules(category, shelves, unguarded, recipe)
     guarded = GuardedPlans(unguarded, guards, recipe.availability, recipe.sharing)
 
-    rows, planned, ranges = [], [], []
+    rows, planned = [], []
+    ranges: list[Ints | None] = []
     for shelf, free, problem, solution in zip(shelves, unguarded, guarded.problems, guarded.solutions, strict=True):
         standing = as_it_stands(free, shelf.is_carried, recipe.options, recipe.availability)
         solution, plan, today = _settle(problem, solution, standing.stocking, recipe)
