@@ -102,13 +102,19 @@ select
     nullif(concat_ws(
         ' ',
         if(shelves.capacity is null, 'No capacity was given: it is the space that the current range needs.', null),
+        if(
+            plans.change_cost > 0 and {{ (assortment_setting('change_cost') == 'auto') | lower }},
+            'What a change must earn is set by default: see change_cost.',
+            null
+        ),
         if(shelves.delta_source = 'prior', 'How many shoppers switch is assumed (a prior), not measured.', null),
         nullif(catalogues.costs_assumed, 0) || ' products without a cost take the category''s margin rate.',
         'Defaults stand in for missing ' || nullif(array_to_string(catalogues.defaults, ', '), '') || '.',
-        case when shelves.refill_days is null and totals.shortest_life < 2 * plans.period_days
+        case
+            when shelves.refill_days is null and totals.shortest_life < 2 * plans.period_days
                 then printf('Refills are taken to be %g days apart: refill_days matters to waste.', plans.period_days)
         end,
-        case when totals.expected_waste > 0 and catalogues.objective = 'revenue' then 'Waste is charged at its price.' end,
+        if(totals.expected_waste > 0 and catalogues.objective = 'revenue', 'Waste is charged at its price.', null),
         shelves.note
     ), '') as assumptions,
     plans.solve_seconds,

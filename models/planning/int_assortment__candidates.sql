@@ -46,8 +46,8 @@ select
 from offered
 inner join shelves using (store_id, category)
 left join {{ ref('assortment', 'int_assortment__recent_sales') }} using (store_id, category, product_id)
-where is_candidate or product_id in (
-    select what_if.product_id from {{ ref('assortment', 'stg_assortment__what_if') }} as what_if
-)
+where
+    is_candidate
+    or product_id in (select what_if.product_id from {{ ref('assortment', 'stg_assortment__what_if') }} as what_if)
 -- Stored in this order, a batch of shelves is read without scanning the others.
 order by 1

@@ -26,7 +26,13 @@ with settled as (
 )
 
 select
-    *,
+    rule_number,
+    category,
+    store_id,
+    rule,
+    value,
+    product_ids,
+    subject,
     'rule' as origin
 from {{ rules }}
 union all by name

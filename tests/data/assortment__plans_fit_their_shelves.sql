@@ -1,5 +1,5 @@
 {% if assortment_can_compare(['stg_assortment__products', 'assortment__recommendations', 'assortment__summary']) %}
-    -- By the catalogue's sizes too, and not just by the solver's word. Other categories were planned with earlier sizes.
+    -- By the catalogue's sizes too, not just by the solver's word. Other categories were planned with earlier sizes.
     with sizes as (
         select
             product_id,

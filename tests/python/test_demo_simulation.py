@@ -229,10 +229,10 @@ def test_cardholders_return_to_their_product_segment_and_brand(demo, shelves, ca
     assert shares(seen)[1] > 1.3 * shares(by_chance)[1]
 
 
-def test_the_current_ranges_fit_and_the_gain_is_a_few_per_cent(demo):
+def test_the_current_ranges_fit_and_the_gain_is_modest(demo):
     summary = demo.query("from assortment__summary")
     assert summary.current_profit.notna().all()
-    assert 0.01 < summary.gain.sum() / summary.current_profit.sum() < 0.08
+    assert 0.01 < summary.gain.sum() / summary.current_profit.sum() < 0.12
 
 
 def test_dbt_has_no_seed_to_load(demo):

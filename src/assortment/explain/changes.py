@@ -107,7 +107,7 @@ def _rent(gross: Floats, taken: Floats, unexplained: float, taken_in_all: float)
     takes, frees = taken > TINY, taken < -TINY
     lowest = np.max(gross[frees] / taken[frees], initial=0.0)
     highest = max(np.min(gross[takes] / taken[takes], initial=np.inf), 0.0)
-    middle = (lowest + highest) / 2 if takes.any() else lowest
+    middle = (lowest + highest) / 2 if takes.any() and frees.any() else lowest
     weight = MIDDLE_WEIGHT * taken @ taken + TINY**2
     rent = (taken_in_all * unexplained + weight * middle) / (taken_in_all**2 + weight)
     return float(np.clip(rent, min(lowest, highest), max(lowest, highest)))

@@ -52,7 +52,8 @@ def space_curve(
         for share in shares:
             found = resized(share * problem.capacity, last)
             # A plan that fits a smaller shelf fits this one too.
-            if share > 1 and not (_differs(found, last) and found.objective > last.objective):
+            is_better = _differs(found, last) and found.objective > last.objective and found.profit > last.profit
+            if share > 1 and not is_better:
                 found = last
             if found.units is None:
                 return
