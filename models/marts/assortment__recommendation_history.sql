@@ -50,7 +50,7 @@ select
     history_end,
     plan_start,
     plan_end
-from {{ ref('assortment', 'assortment__recommendations') }} as latest
+from {{ ref('assortment', 'assortment__recommendations') }} as latest  -- noqa: AL05
 left join shelves using (store_id, category)
 -- A category that this run left alone may have been planned from other sales.
 left join dates on {{ assortment_is_chosen() }}
