@@ -4,6 +4,9 @@ PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraint
 DBT := $(BIN)/dbt
 DATABASE := retail.duckdb
 export DBT_PROFILES_DIR := $(CURDIR)/profiles
+# pip compiles nothing above, so a module is compiled on its first import. Many containers forbid keeping the result,
+# which would add ten seconds to each start of dbt.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo demo-grocery test pytest lint floors bench browser
 
