@@ -57,6 +57,9 @@ def space_curve(
                 found = last
             if found.units is None:
                 return
+            if share < 1:
+                # Guards that give way, and changes too small to be made otherwise, are no merit of having less space.
+                found = found._replace(profit=min(found.profit, last.profit))
             last = found
             yield share, found
 

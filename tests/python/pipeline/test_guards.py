@@ -118,3 +118,9 @@ def test_without_guards_and_change_cost_the_plan_is_that_of_profit_alone(seed):
     row = plan_shelf(**shelf)
     assert row["expected_profit"] == pytest.approx(solve(Problem(**same, current=shelf["is_carried"])).profit)
     assert row["guard_cost"] == row["change_cost"] == 0
+
+
+def test_a_smaller_shelf_is_not_credited_with_the_guard_that_it_gives_up():
+    """The best seller fills the shelf and earns 5. On a smaller one it cannot stay, and the other product earns 30."""
+    row = plan_shelf([0.1, 3], [50, 10], ("best_sellers",), model="deterministic", capacity=50)
+    assert [point["expected_profit"] for point in row["space_curve"]] == pytest.approx([5, 5, 5, 35, 35])
