@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from assortment.arrays import Mask
+from assortment.arrays import Floats, Mask
 from assortment.problem import Problem, changed
 from assortment.rules import Rule
 
@@ -34,7 +34,7 @@ def without(problem: Problem, rules: Sequence[Rule]) -> Problem:
     return changed(problem, rules=[rule for rule in problem.rules if rule not in lifted])
 
 
-def decided_by(problem: Problem, carried: Mask, unguarded_fill_rate: NDArray[np.float64] | None) -> Origins:
+def decided_by(problem: Problem, carried: Mask, unguarded_fill_rate: Floats | None) -> Origins:
     """What put each product in the range or kept it out, if profit did not.
 
     `unguarded_fill_rate` is that of the plan without guards, if that is known, and 0 for a product that it lacks.

@@ -78,8 +78,7 @@ def affordable_fill_rate(problem: Problem, carried: Mask, options: Options, avai
     """The highest fill rate, up to `availability`, for which these products alone seem to have the room."""
 
     def fits(rate: float) -> bool:
-        units = model_of(options).least_stock(changed(problem, min_fill_rate=rate), carried, options)
-        return space_taken(problem, units * carried) <= problem.limits.room
+        return _least_space(problem, carried, options, rate) <= problem.limits.room
 
     if space_taken(problem, usual_units(problem, carried, options, AMPLE_DEVIATIONS)) <= problem.limits.room:
         return max(problem.min_fill_rate, availability)
@@ -120,13 +119,16 @@ def space_taken(problem: Problem, units: Ints) -> float:
     return float(problem.stock.space_of(units).sum())
 
 
+def _least_space(problem: Problem, carried: Mask, options: Options, fill_rate: float) -> float:
+    """About the room that these products need to meet the fill rate."""
+    units = model_of(options).least_stock(changed(problem, min_fill_rate=fill_rate), carried, options)
+    return space_taken(problem, units * carried)
+
+
 def space_needed(problem: Problem, carried: Mask, options: Options, availability: float = 0.0) -> float:
     """Room for the usual units, or for as many more deviations as the fill rate takes."""
     rate = max(problem.min_fill_rate, availability)
-    floors = 0.0
-    if rate:
-        least = model_of(options).least_stock(changed(problem, min_fill_rate=rate), carried, options)
-        floors = space_taken(problem, least * carried)
+    floors = _least_space(problem, carried, options, rate) if rate else 0.0
     for deviations in DEVIATIONS:
         needed = space_taken(problem, usual_units(problem, carried, options, deviations))
         # The floors are near enough for a guard, which can give way. The user's own fill rate cannot.

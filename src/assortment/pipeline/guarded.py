@@ -30,7 +30,6 @@ class GuardedPlans:
         self._unguarded, self._availability, self._sharing = unguarded, availability, sharing
         self._rules: list[ShelfRule] = []
         self._given_up: list[ShelfRule] = []
-        self._fill_rates = [problem.min_fill_rate for problem in unguarded]
         self._must_have_plan = [True] * len(unguarded)
         self._tries_left = MOST_TRIES
 
@@ -62,6 +61,10 @@ class GuardedPlans:
             remarks.append(f"The rules or the capacity leave the guards no room to keep {in_words(lost)}.")
         return remarks
 
+    @property
+    def _fill_rates(self) -> list[float]:
+        return [problem.min_fill_rate for problem in self.problems]
+
     def _affordable(self, rules: list[ShelfRule]) -> list[float]:
         options, rates = self._sharing.options, []
         for problem in self._unguarded:
@@ -83,7 +86,6 @@ class GuardedPlans:
             if must_have_plan and (units is None or not units.any()):
                 return False
         self.problems, self.solutions, self._rules = problems, solutions, rules
-        self._fill_rates = [problem.min_fill_rate for problem in problems]
         return True
 
     def _add_most(self, rules: list[ShelfRule]) -> None:

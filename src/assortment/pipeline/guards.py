@@ -41,7 +41,7 @@ def guard_rules(
     is_open = np.all([problem.constraints.allowed for problem in problems], axis=0) & (wanted > 0)
     may_stand_in = is_open & (is_living | (recent == 0))
     # A product that has only just come in has no recent sales to go by.
-    units = np.where(is_living & (recent > 0), recent, forecast) * is_living
+    units = np.where(recent > 0, recent, forecast) * is_living
 
     best_sellers, kinds = [], []
     if BEST_SELLERS in recipe.guards:
