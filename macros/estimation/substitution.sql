@@ -27,39 +27,41 @@
 {% endmacro %}
 
 
-{#- A window expression: `amount` summed over the other products of `shelf` that share the row's group in a layer. -#}
-{% macro assortment_group_sum(amount, matrix, layer, shelf) -%}
-    (sum({{ amount }}) over (partition by {{ shelf }}, {{ matrix }}_codes[{{ layer + 1 }}]) - {{ amount }})
+{#- CTEs that end in `name`: the rows of `source`, each with <total>_<layer>, the sum of `amount` over its group within
+    `keys`. In `amount`, # stands for the layer. A layer whose code_<layer> is null has no total, and costs no time. -#}
+{% macro assortment_group_totals(name, source, total, amount, keys='shelf_key', layers=none) -%}
+    {%- set layers = layers or assortment_layers() -%}
+    {% for layer in layers -%}
+    {{ name }}_{{ layer }} as (
+        select {{ keys }}, code_{{ layer }}, sum({{ amount | replace('#', layer | string) }}) as {{ total }}_{{ layer }}
+        from {{ source }}
+        where code_{{ layer }} is not null
+        group by all
+    ),
+    {% endfor %}
+    {{ name }} as (
+        select * from {{ source }}
+        {%- for layer in layers %}
+        left join {{ name }}_{{ layer }} using ({{ keys }}, code_{{ layer }})
+        {%- endfor %}
+    )
 {%- endmacro %}
 
 
-{#- A window expression on int_assortment__substitution_profiles: a list with, for each layer, the chance that the row's
-    shoppers turn to a product of its group, for each unit of that product's `weight`. Python's Pattern does the same. -#}
-{% macro assortment_layer_chances(weight, matrix, shelf) -%}
+{#- For a row of int_assortment__substitution_profiles: the chance that its shoppers turn to a product of its group in a
+    layer, for each unit of that product's weight. `others` is the weight of the rest of the group, in which # stands for
+    the layer. Python's Pattern does the same. -#}
+{% macro assortment_layer_chance(matrix, layer, weight, others) -%}
     {%- set rule = assortment_substitution_rules()[matrix] -%}
-    {%- set total -%}
-        {%- for layer in assortment_layers(rule) %}
-        + {{ matrix }}_strengths[{{ layer + 1 }}] * {{ assortment_group_sum(weight, matrix, layer, shelf) }}
-        {%- endfor %}
+    {%- set choice -%}
+        {%- if rule == 'learned' -%}
+            {{ others | replace('#', layer | string) }} + {{ matrix }}_own_weight * {{ weight }}
+        {%- else -%}
+            {%- for each in assortment_layers(rule) %} + {{ matrix }}_strengths[{{ each + 1 }}] * ({{ others | replace('#', each | string) }})
+            {%- endfor -%}
+        {%- endif -%}
     {%- endset -%}
-    [
-        {%- for layer in assortment_layers(rule) %}
-        {%- set own = assortment_group_sum(weight, matrix, layer, shelf) ~ ' + ' ~ matrix ~ '_own_weight * ' ~ weight %}
-        coalesce(
-            {{ assortment_ratio(matrix ~ '_rest * ' ~ matrix ~ '_strengths[' ~ (layer + 1) ~ ']', own if rule == 'learned' else total) }},
-            0
-        ),
-        {%- endfor %}
-    ]
-{%- endmacro %}
-
-
-{#- A window expression: what arrives for each unit of the row's weight, when `leaving` shoppers go by those chances. -#}
-{% macro assortment_arrivals(leaving, chances, matrix, shelf) -%}
-    {%- for layer in assortment_layers(assortment_substitution_rules()[matrix]) %}
-        {{- ' + ' if not loop.first }}
-        {{- assortment_group_sum(leaving ~ ' * ' ~ chances ~ '[' ~ (layer + 1) ~ ']', matrix, layer, shelf) }}
-    {%- endfor %}
+    coalesce({{ assortment_ratio(matrix ~ '_rest * ' ~ matrix ~ '_strengths[' ~ (layer + 1) ~ ']', choice) }}, 0)
 {%- endmacro %}
 
 
@@ -90,30 +92,19 @@
     share of its group's demand that other products left unmet, as missing_<layer>. Presence is 1 for a product on the
     shelf all week at its regular price, and a product with no row has none. -#}
 {% macro assortment_missing_by_layer(presence, group_shares) -%}
-    {%- set layers = assortment_layers() -%}
     with_shares as materialized (
         select * from {{ presence }} inner join {{ group_shares }} using (shelf_key, product_number)
     ),
 
-    {% for layer in layers -%}
-    present_{{ layer }} as (
-        select shelf_key, week, code_{{ layer }}, sum(presence * share_{{ layer }}) as present_{{ layer }}
-        from with_shares
-        where code_{{ layer }} is not null
-        group by all
-    ),
-    {% endfor %}
+    {{ assortment_group_totals('with_present', 'with_shares', 'present', 'presence * share_#', 'shelf_key, week') }},
 
     missing_by_layer as (
         select
-            {%- for layer in layers %}
+            {%- for layer in assortment_layers() %}
             coalesce(group_share_{{ layer }} - present_{{ layer }} - (1 - presence) * share_{{ layer }}, 0) as missing_{{ layer }},
             {%- endfor %}
-            with_shares.*
-        from with_shares
-        {%- for layer in layers %}
-        left join present_{{ layer }} using (shelf_key, week, code_{{ layer }})
-        {%- endfor %}
+            *
+        from with_present
     )
 {%- endmacro %}
 

@@ -22,7 +22,14 @@ products as not materialized (
     select
         {% for matrix in matrices %}
             if({{ matrix }}_by_demand, units, 1) as {{ matrix }}_weight,
-            {{ assortment_layer_chances(matrix ~ '_weight', matrix, 'category, cluster_id') }} as {{ matrix }}_chances,
+            {% set weight = matrix ~ '_weight' %}
+            {% set group = 'category, cluster_id, ' ~ matrix ~ '_codes[# + 1]' %}
+            {% set others = 'sum(' ~ weight ~ ') over (partition by ' ~ group ~ ') - ' ~ weight %}
+            [
+                {% for layer in assortment_layers(assortment_substitution_rules()[matrix]) %}
+                    {{ assortment_layer_chance(matrix, layer, weight, others) }},
+                {% endfor %}
+            ] as {{ matrix }}_chances,
         {% endfor %}
         *
     from cluster_demand

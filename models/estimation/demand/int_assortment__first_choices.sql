@@ -6,6 +6,7 @@
 {% set substitution_pairs = ref('assortment', 'int_assortment__substitution_pairs') %}
 {% set substitution_profiles = ref('assortment', 'int_assortment__substitution_profiles') %}
 {% set rounds = 2 %}
+{% set layers = assortment_layers(assortment_substitution_rules().alpha) %}
 {% set parameters = assortment_parameters() %}
 
 -- A forecast is what the product would sell on today's shelf. Part of that is diverted from the candidates that the
@@ -15,7 +16,6 @@ with corrected as (
     select
         shelf_key,
         product_number,
-        category,
         is_carried,
         is_candidate or is_carried as is_choice,
         delta,
@@ -30,70 +30,105 @@ with corrected as (
     left join {{ new_products }} using (product_number)
 ),
 
+-- A layer that nobody keeps to needs no groups.
+profiles as (
+    select
+        {% for layer in layers %}
+            if(alpha_strengths[{{ layer + 1 }}] > 0, alpha_codes[{{ layer + 1 }}], null) as code_{{ layer }},
+        {% endfor %}
+        product_number,
+        product_id,
+        alpha_by_demand
+    from {{ substitution_profiles }}
+),
+
 round_0 as (
     select
         shelf_key,
-        is_carried,
-        delta,
+        if(is_carried, 0, delta) as leaving_share,
         sales,
         sales as demand,
-        profiles.* exclude (category)
+        if(alpha_by_demand, sales, 1) as weight,
+        profiles.* exclude (product_id)
     from corrected
-    inner join {{ substitution_profiles }} as profiles using (category, product_number)
+    inner join profiles using (product_number)
     where is_choice
 ),
 
 {% for round in range(1, rounds + 1) %}
+    {% set last = 'round_' ~ (round - 1) %}
+    {{ assortment_group_totals('weighed_' ~ round, last, 'weight', 'weight', layers=layers) }},
+
     leaving_{{ round }} as (
         select
-            *,
-            if(alpha_by_demand, demand, 1) as weight,
-            if(is_carried, 0, delta * demand) as leaving,
-            {{ assortment_layer_chances('weight', 'alpha', 'shelf_key') }} as chances
-        from round_{{ round - 1 }}
+            {% for layer in layers %}
+                leaving_share * demand * {{ assortment_layer_chance('alpha', layer, 'weight', 'weight_# - weight') }}
+                    as sent_{{ layer }},
+            {% endfor %}
+            weighed.*
+        from weighed_{{ round }} as weighed
+        inner join {{ substitution_profiles }} using (product_number)
     ),
+
+    {{ assortment_group_totals('arriving_' ~ round, 'leaving_' ~ round, 'all_sent', 'sent_#', layers=layers) }},
 
     paired_{{ round }} as (
         select
             shelf_key,
-            to_product_id as product_id,
-            sum(delta * demand * alpha) as paired
-        from round_{{ round - 1 }}
-        inner join {{ substitution_pairs }} on product_id = from_product_id
-        where not is_carried
+            targets.product_number,
+            sum(leaving_share * demand * alpha) as paired
+        from {{ last }}
+        inner join profiles as sources using (product_number)
+        inner join {{ substitution_pairs }} on sources.product_id = from_product_id
+        inner join profiles as targets on to_product_id = targets.product_id
+        where leaving_share > 0
         group by all
-    ),
-
-    arriving_{{ round }} as (
-        select
-            *,
-            {{ assortment_arrivals('leaving', 'chances', 'alpha', 'shelf_key') }} as arriving,
-            {{ parameters.least_first_choice }} * sales as least_demand,
-            sales - coalesce(paired, 0) as unpaired
-        from leaving_{{ round }}
-        left join paired_{{ round }} using (shelf_key, product_id)
     ),
 
     -- A rule that would explain away nearly all of a product's sales is not believed that far.
     round_{{ round }} as (
         select
-            * exclude (weight, leaving, chances, paired, arriving, least_demand, unpaired)
-            replace (
-                greatest(if(alpha_by_demand, unpaired / (1 + arriving), unpaired - arriving), least_demand) as demand
-            )
-        from arriving_{{ round }}
+            shelf_key,
+            product_number,
+            {% for layer in layers %}
+                code_{{ layer }},
+            {% endfor %}
+            leaving_share,
+            sales,
+            alpha_by_demand,
+            greatest(
+                if(alpha_by_demand, unpaired / (1 + arriving), unpaired - arriving),
+                {{ parameters.least_first_choice }} * sales
+            ) as demand,
+            if(alpha_by_demand, demand, 1) as weight
+        from (
+            select
+                * exclude (demand, weight),
+                0 {% for layer in layers %} + coalesce(all_sent_{{ layer }} - sent_{{ layer }}, 0){% endfor %}
+                    as arriving,
+                sales - coalesce(paired, 0) as unpaired
+            from arriving_{{ round }}
+            left join paired_{{ round }} using (shelf_key, product_number)
+        )
     ),
 {% endfor %}
+
+shelf_shares as (
+    select
+        shelf_key,
+        sum(demand) / nullif(sum(sales), 0) as first_choice_share
+    from round_{{ rounds }}
+    group by all
+),
 
 -- A product that is no candidate is cleared as much as its shelf is on average.
 cleared as (
     select
         corrected.*,
-        sum(demand) over by_shelf / nullif(sum(choices.sales) over by_shelf, 0) as first_choice_share,
         coalesce(demand, corrected.sales * first_choice_share, corrected.sales) as weekly_demand
     from corrected
-    left join round_{{ rounds }} as choices using (shelf_key, product_number)
-    window by_shelf as (partition by shelf_key)
+    left join round_{{ rounds }} using (shelf_key, product_number)
+    left join shelf_shares using (shelf_key)
 )
 
 select

@@ -1,4 +1,3 @@
-{{ config(materialized='ephemeral') }}
 {% set store_evidence = ref('assortment', 'int_assortment__store_evidence') %}
 {% set store_products = ref('assortment', 'int_assortment__store_products') %}
 {% set parameters = assortment_parameters() %}

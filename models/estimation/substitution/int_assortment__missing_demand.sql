@@ -67,6 +67,25 @@ priors as (
     group by all
 ),
 
+rated as (
+    select
+        *,
+        coalesce(own_rate, 0) as lasting_rate
+    from {{ group_shares }}
+    semi join readable using (shelf_key)
+    left join lasting using (shelf_key, product_number)
+),
+
+{{ assortment_group_totals('with_lasting', 'rated', 'lasting', 'lasting_rate') }},
+
+shelf_rates as (
+    select
+        shelf_key,
+        sum(lasting_rate) as shelf_rate
+    from rated
+    group by all
+),
+
 -- How much the lasting products would gain if a product were missing and all its shoppers switched, keeping to each
 -- layer as much as the prior has it.
 gains as (
@@ -74,18 +93,16 @@ gains as (
         shelf_key,
         product_number,
         own_rate,
-        coalesce(own_rate, 0) as lasting_rate,
         (
             {% for layer in assortment_layers() %}
                 coalesce(prior_strengths[{{ layer + 1 }}], {{ 1 if loop.first else 0 }}) * share_{{ layer }}
-                * (sum(lasting_rate) over (partition by shelf_key, code_{{ layer }}) - lasting_rate)
+                * coalesce(lasting_{{ layer }} - lasting_rate, 0)
                 {{ '' if loop.last else '+' }}
             {% endfor %}
-        ) / nullif(sum(lasting_rate) over (partition by shelf_key) - lasting_rate, 0) as shelf_share
-    from {{ group_shares }}
-    semi join readable using (shelf_key)
+        ) / nullif(shelf_rate - lasting_rate, 0) as shelf_share
+    from with_lasting
+    inner join shelf_rates using (shelf_key)
     left join priors using (category)
-    left join lasting using (shelf_key, product_number)
 ),
 
 weeks as (
