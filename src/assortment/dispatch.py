@@ -7,7 +7,7 @@ import numpy as np
 
 from assortment.options import Options
 from assortment.plan import Outcome, Plan, Solution
-from assortment.problem import Problem
+from assortment.problem import Problem, afresh
 from assortment.solvers.feasibility.clash import explain_clash
 from assortment.solvers.feasibility.emptiness import explain_empty
 from assortment.solvers.registry import fault_of as fault_of
@@ -49,7 +49,7 @@ def solve(
     options = Options(
         model, method, time_limit, seed, solver, formulation, ml_labels, scenarios, risk_aversion, risk_tail
     )
-    return solve_with(problem, options)
+    return solve_with(afresh(problem), options)
 
 
 def solve_with(problem: Problem, options: Options) -> Plan:

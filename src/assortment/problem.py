@@ -1,9 +1,8 @@
 """One shelf: its products, its shoppers and its limits."""
 
 import math
-from collections.abc import Sequence
-from copy import copy
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -13,6 +12,8 @@ from assortment.rules import Rule, as_constraints
 from assortment.solvers.core.limits import Limits
 from assortment.solvers.core.stock import stock_levels
 from assortment.substitution import as_substitution
+
+Derived = TypeVar("Derived")
 
 
 class Problem:
@@ -107,6 +108,7 @@ class Problem:
         self.first_choice: Floats = self.visits * self.demand
         self.stock = stock_levels(self.space, self.min_units, self.case_pack, self.units_per_facing)
         self.min_stock = self.stock.least
+        self._derived: dict[Hashable, Any] = {}
 
     @property
     def limits(self) -> Limits:
@@ -133,8 +135,8 @@ _LIMITS = {"capacity", "delta", "rules", "max_products", "min_fill_rate"}
 def changed(problem: Problem, **changes: Any) -> Problem:
     """A copy with some arguments replaced. Matrices and limits are not checked again."""
     if changes.keys() <= _LIMITS:
-        twin = copy(problem)
-        vars(twin).update(changes)
+        twin = object.__new__(Problem)
+        vars(twin).update(vars(problem), **changes)
         if changes.keys() & {"rules", "max_products"}:
             twin.rules = tuple(twin.rules)
             twin.constraints = as_constraints(twin.rules, twin.demand, twin.current, twin.capacity, twin.max_products)
@@ -146,6 +148,22 @@ def changed(problem: Problem, **changes: Any) -> Problem:
         if arguments[name] is not None and not isinstance(arguments[name], str):
             arguments[name] = checked
     return Problem(**(arguments | changes))
+
+
+def remembered(problem: Problem, key: Hashable, derive: Callable[[], Derived]) -> Derived:
+    """For what follows from the products and shoppers alone. Copies with other limits share it, so do not change it."""
+    known, key = problem._derived, (key, problem.delta)
+    if key not in known:
+        known[key] = derive()
+    derived: Derived = known[key]
+    return derived
+
+
+def afresh(problem: Problem) -> Problem:
+    """A copy that remembers nothing, for a caller who may have written to the arrays."""
+    twin = changed(problem)
+    twin._derived = {}
+    return twin
 
 
 def with_range(problem: Problem, carried: Mask) -> Problem:

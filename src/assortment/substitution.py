@@ -124,7 +124,7 @@ def nested(
     pairs: Any = None,
     rest: Floats | float = 1.0,
 ) -> Substitution:
-    """Explicit `pairs`, with the share `rest` of each row split between layers, each (codes, strength).
+    """Explicit `pairs`, with the share `rest` of each row split between layers, each (codes from 0 up, strength).
 
     In a layer, shoppers choose by `weight` among the products with the same code. Their missing product keeps
     `own_weight` of its weight, and those who draw it leave: so the only one of its kind loses them all.
@@ -132,12 +132,11 @@ def nested(
     n = len(weight)
     groups, shares, count = [], [], 0
     for codes, strength in layers:
-        distinct, group = np.unique(codes, return_inverse=True)
-        if strength > 0 and len(distinct) < n:
-            total = np.bincount(group, weight)[group] - (1 - own_weight) * weight
+        if strength > 0 and np.bincount(codes).max() > 1:
+            total = np.bincount(codes, weight)[codes] - (1 - own_weight) * weight
             shares.append(np.divide(strength * rest, total, out=np.zeros(n), where=total > 1e-12 * weight.sum()))
-            groups.append(group + count)
-            count += len(distinct)
+            groups.append(codes + count)
+            count += int(codes.max()) + 1
     group_rows, share_rows = np.array(groups, np.int64).reshape(-1, n), np.array(shares, float).reshape(-1, n)
     return Substitution(weight, group_rows, share_rows, count, *_by_row(pairs, n))
 

@@ -125,7 +125,7 @@ def _partners(problem: Problem, is_added: Mask, is_dropped: Mask, space: Floats)
         sizes = np.log(space[some_drops, None] / space[some_adds])
         misfit = np.abs(sizes) - np.log1p(appeal / (appeal.sum(axis=1, keepdims=True) / max(len(some_adds), 1) + TINY))
         for _ in range(min(misfit.shape)):
-            row, column = np.unravel_index(misfit.argmin(), misfit.shape)
+            row, column = divmod(int(misfit.argmin()), len(some_adds))
             partner[some_drops[row]], partner[some_adds[column]] = some_adds[column], some_drops[row]
             misfit[row], misfit[:, column] = np.inf, np.inf
     return partner

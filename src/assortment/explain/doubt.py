@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc
 
 from assortment.arrays import Floats, Ints, Mask
 from assortment.explain.stocking import Stocking
@@ -42,7 +41,7 @@ def sales_interval(problem: Problem, stocking: Stocking, products: Mask, doubt: 
     deviations = np.array([[-NINETY_PERCENT], [0.0], [NINETY_PERCENT]])
     factors = np.exp(deviations * np.sqrt(variance) - variance / 2)
     if options.supports.stockouts:
-        forecast = _sold(problem, requests, problem.dispersion[carried], units)
+        forecast = _sold(problem, requests[None], problem.dispersion[carried], units)
         factors = _sold(problem, requests * factors, doubt.known_dispersion[carried], units) / forecast
     low, median, high = np.zeros((3, problem.size))
     low[carried], median[carried], high[carried] = sales * factors
@@ -50,8 +49,6 @@ def sales_interval(problem: Problem, stocking: Stocking, products: Mask, doubt: 
 
 
 def _sold(problem: Problem, mean: Floats, dispersion: Floats, units: Ints) -> Floats:
-    """E min(N, units), for negative binomial requests N."""
-    excess = dispersion - 1 + problem.traffic_cv**2 * mean + TINY
-    shape, odds = mean / excess, excess / (1 + excess)
-    sold: Floats = mean * (1 - betainc(units, shape + 1, odds)) + units * betainc(units + 1, shape, odds)
-    return sold
+    from assortment.solvers.stochastic.demand import mean_sales  # Loads numba, which only a worker needs.
+
+    return mean_sales(mean, dispersion - 1 + problem.traffic_cv**2 * mean, units)

@@ -11,7 +11,7 @@ from assortment.arrays import Floats, Ints, Mask
 from assortment.dispatch import model_of
 from assortment.options import Options
 from assortment.plan import Outcome, Solution
-from assortment.problem import Problem, changed
+from assortment.problem import Problem, changed, remembered
 from assortment.solvers.core.demand import requests_if_carried
 
 # The steps by which the availability guard gives way.
@@ -53,7 +53,8 @@ class Standing(NamedTuple):
 
 
 def valued(problem: Problem, units: Ints, options: Options) -> Stocking:
-    return Stocking(units, model_of(options).evaluate(problem, units, options))
+    key = ("outcome", options, units.tobytes())
+    return Stocking(units, remembered(problem, key, lambda: model_of(options).evaluate(problem, units, options)))
 
 
 def restocked(problem: Problem, carried: Mask, options: Options) -> Stocking | None:
@@ -128,13 +129,15 @@ def _least_space(problem: Problem, carried: Mask, options: Options, fill_rate: f
 def space_needed(problem: Problem, carried: Mask, options: Options, availability: float = 0.0) -> float:
     """Room for the usual units, or for as many more deviations as the fill rate takes."""
     rate = max(problem.min_fill_rate, availability)
+    # The floors are near enough for a guard, which can give way. The user's own fill rate cannot.
     floors = _least_space(problem, carried, options, rate) if rate else 0.0
     for deviations in DEVIATIONS:
         needed = space_taken(problem, usual_units(problem, carried, options, deviations))
-        # The floors are near enough for a guard, which can give way. The user's own fill rate cannot.
-        if not problem.min_fill_rate and needed >= floors:
-            break
-        roomy = changed(problem, capacity=needed, rules=(), max_products=None, min_fill_rate=rate)
-        if restocked(roomy, carried, options):
+        if problem.min_fill_rate:
+            roomy = changed(without_limits(problem), capacity=needed, min_fill_rate=rate)
+            is_enough = restocked(roomy, carried, options) is not None
+        else:
+            is_enough = needed >= floors
+        if is_enough:
             break
     return needed

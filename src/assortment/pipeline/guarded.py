@@ -34,13 +34,13 @@ class GuardedPlans:
         self._tries_left = MOST_TRIES
 
         is_on = bool(guards.best_sellers or availability)
-        if not (is_on and self._try(guards.best_sellers, self._affordable(guards.best_sellers))):
+        if not (is_on and self._try(guards.best_sellers)):
             self.solutions = sharing.solve(unguarded)
             self._must_have_plan = [solution.units is not None for solution in self.solutions]
             if not any(self._must_have_plan):
                 return
             self._add_most(guards.best_sellers)
-            rates = self._affordable(self._rules)
+            rates = self._affordable(self.problems)
             # Each try that works is kept, and the last of those is the highest.
             least = min(self._fill_rates)
             highest_fill_rate(least, availability, lambda most: self._try([], [min(rate, most) for rate in rates]))
@@ -65,20 +65,21 @@ class GuardedPlans:
     def _fill_rates(self) -> list[float]:
         return [problem.min_fill_rate for problem in self.problems]
 
-    def _affordable(self, rules: list[ShelfRule]) -> list[float]:
-        options, rates = self._sharing.options, []
-        for problem in self._unguarded:
-            required = changed(problem, rules=[*problem.rules, *_merged(rules)]).constraints.required
-            rates.append(affordable_fill_rate(problem, required, options, self._availability))
-        return rates
+    def _affordable(self, problems: Sequence[Problem]) -> list[float]:
+        options = self._sharing.options
+        return [affordable_fill_rate(one, one.constraints.required, options, self._availability) for one in problems]
 
-    def _try(self, more: list[ShelfRule], fill_rates: Sequence[float]) -> bool:
-        """Plan with more guards. They stay if that leaves no shelf without a plan, or empty."""
+    def _try(self, more: list[ShelfRule], fill_rates: Sequence[float] | None = None) -> bool:
+        """Plan with more guards. They stay if that leaves no shelf without a plan, or empty.
+
+        Without `fill_rates`, each shelf gets the highest that it seems to have room for.
+        """
         rules = self._rules + more
         merged = _merged(rules)
+        problems = [changed(problem, rules=[*problem.rules, *merged]) for problem in self._unguarded]
         problems = [
-            changed(problem, rules=[*problem.rules, *merged], min_fill_rate=max(problem.min_fill_rate, rate))
-            for problem, rate in zip(self._unguarded, fill_rates, strict=True)
+            changed(problem, min_fill_rate=max(problem.min_fill_rate, rate))
+            for problem, rate in zip(problems, fill_rates or self._affordable(problems), strict=True)
         ]
         solutions = self._sharing.solve(problems)
         for problem, solution, must_have_plan in zip(problems, solutions, self._must_have_plan, strict=True):

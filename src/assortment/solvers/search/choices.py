@@ -4,7 +4,7 @@ import numpy as np
 
 from assortment.arrays import Record, Records
 from assortment.compiled import subroutine
-from assortment.problem import Problem
+from assortment.problem import Problem, remembered
 from assortment.solvers.core.facings import places
 
 # Units are floats, but always whole.
@@ -38,11 +38,15 @@ INCUMBENCY = 1e-5
 
 
 def choices_of(problem: Problem) -> Records:
-    rules, stock, own = problem.constraints, problem.stock, problem.first_choice
-    choices = np.zeros(problem.size, CHOICE)
+    rules, choices = problem.constraints, copy_of(remembered(problem, "choices", lambda: _before_limits(problem)))
     choices["required"], choices["paddable"] = rules.required, rules.paddable
+    choices["highest"] = problem.stock.fitting(problem.limits.room) * rules.allowed
+    return choices
+
+
+def _before_limits(problem: Problem) -> Records:
+    stock, own, choices = problem.stock, problem.first_choice, np.zeros(problem.size, CHOICE)
     choices["lowest"] = choices["least"] = stock.least
-    choices["highest"] = stock.fitting(problem.limits.room) * rules.allowed
     choices["step"], choices["per_facing"], choices["unit_space"] = stock.step, stock.per_facing, stock.unit_space
     choices["centre"] = choices["own"] = own
     choices["stake"] = stake = np.abs(problem.margin)
@@ -60,7 +64,7 @@ def choices_of(problem: Problem) -> Records:
 
 def copy_of(choices: Records) -> Records:
     """numpy copies records field by field, which takes ten times as long."""
-    return choices.view(float).copy().view(CHOICE)
+    return np.frombuffer(bytearray(choices), CHOICE)
 
 
 @subroutine

@@ -213,8 +213,8 @@ class Search:
             if promised == -math.inf and floors is None:
                 break
             plan = self._step(plan, units, promised - value, bound - promised)
-            if attempt and floors is not None:
-                self.surprise = math.inf  # That menu stood on floors from other plans.
+            if attempt and is_held_up(floors, plan):
+                self.surprise = math.inf
             floors = raised(floors, plan)
         return plan
 
@@ -283,6 +283,13 @@ def raised(floors: Floats | None, trial: Trial) -> Floats | None:
     if floors is None or trial.floors is None:
         return None
     return np.where((trial.units > 0) & (trial.units < trial.floors), np.maximum(floors, trial.floors), floors)
+
+
+def is_held_up(floors: Floats | None, trial: Trial) -> bool:
+    """Whether some stock stands on a floor that was raised for another plan, and that this one does not need."""
+    if floors is None or trial.floors is None:
+        return False
+    return bool(np.count_nonzero((trial.units == floors) & (floors > trial.floors)))
 
 
 @compiled

@@ -6,7 +6,10 @@ demands are summed term by term. Large ones use the shifted gamma with the same 
 
 import math
 
-from assortment.compiled import subroutine
+import numpy as np
+
+from assortment.arrays import Floats, Ints
+from assortment.compiled import compiled, subroutine
 
 # At stock u: u, E(N - u)⁺, its derivative by the mean, P(N ≥ u), its derivative, P(N = u), its derivative.
 Walk = tuple[float, float, float, float, float, float, float]
@@ -51,6 +54,17 @@ def stocked_to(walk: Walk, mean: float, excess: float, stock: float) -> Walk:
         mass, mass_slope = mass * ratio, mass_slope * ratio + mass * shrink
         level += 1.0
     return stock, max(unmet, 0.0), max(slope, 0.0), max(tail, 0.0), tail_slope, mass, mass_slope
+
+
+@compiled
+def mean_sales(mean: Floats, excess: Floats, units: Ints) -> Floats:
+    """E min(N, units), for each row of means. A column is a product."""
+    sales = np.empty(mean.shape)
+    for k in range(len(mean)):
+        for i in range(len(units)):
+            walk = empty_shelf(mean[k, i], excess[k, i])
+            sales[k, i] = mean[k, i] - stocked_to(walk, mean[k, i], excess[k, i], float(units[i]))[UNMET]
+    return sales
 
 
 @subroutine

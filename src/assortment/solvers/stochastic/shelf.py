@@ -6,7 +6,7 @@ import numpy as np
 
 from assortment.arrays import Floats, Mask, Records
 from assortment.options import Options
-from assortment.problem import Problem
+from assortment.problem import Problem, remembered
 from assortment.solvers.stochastic.traffic import traffic_strata
 from assortment.substitution import Substitution
 
@@ -44,6 +44,10 @@ class StochasticShelf(NamedTuple):
 
 
 def as_shelf(problem: Problem, options: Options) -> StochasticShelf:
+    return remembered(problem, ("stochastic shelf", options), lambda: _new_shelf(problem, options))
+
+
+def _new_shelf(problem: Problem, options: Options) -> StochasticShelf:
     products = np.zeros(problem.size, PRODUCT)
     products["margin"], products["own"] = problem.margin, problem.first_choice
     products["storage"] = problem.storage_cost
