@@ -1,7 +1,9 @@
 """Checks that only Python can make, made before any result is replaced."""
 
+import gc
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import cache
 from pathlib import Path
 
 import pyarrow as pa
@@ -35,7 +37,9 @@ def check_run(table: DuckDBPyRelation, warn: Log) -> pa.Table:
         return _refusing(str(stop))
     if not values["scheduler"]:
         start_first_worker(settings.recipe)
-    return _refusing()
+    no_refusal = _refusing()  # This loads pandas, which should be set aside too.
+    _set_aside_loaded_objects()
+    return no_refusal
 
 
 def refusals(table: DuckDBPyRelation) -> pa.Table:
@@ -47,6 +51,15 @@ def own_package() -> Path:
     """The dbt package of this library's revision: a copy in the wheel, or the checkout of an editable install."""
     shipped = LIBRARY / "dbt_package"
     return shipped if shipped.is_dir() else LIBRARY.parents[1]
+
+
+@cache
+def _set_aside_loaded_objects() -> None:
+    """Python would search all that dbt has loaded for garbage, again and again: a tenth of a small run.
+
+    What is set aside is never collected, so this is done once in a process.
+    """
+    gc.freeze()
 
 
 def _refusing(*messages: str) -> pa.Table:

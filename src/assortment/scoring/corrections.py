@@ -1,13 +1,14 @@
 """Boosted trees that learn where the SQL's forecasts went wrong at earlier cuts of the history."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyRelation
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from assortment.arrays import Floats, Ints
 from assortment.scoring.trials import TRIAL_FIELDS, HeldOut, Row, as_batch, importances, trials_batch, untried
@@ -156,7 +157,13 @@ def _predict(trees: Any, rows: pd.DataFrame) -> Floats:
 
 def _one_thread() -> Any:
     """OpenMP's threads spin while they wait for each other, which takes ten times as long when DuckDB has a core."""
-    return threadpool_limits(1, "openmp")
+    return _thread_pools().limit(limits=1, user_api="openmp")
+
+
+@cache
+def _thread_pools() -> Any:
+    """Finding them is slow, and must wait until scikit-learn has loaded its own."""
+    return ThreadpoolController()
 
 
 def _importances(basis: str, trees: Any, rows: pd.DataFrame, seed: int) -> list[Row]:

@@ -103,12 +103,13 @@ class Search:
 
     def assess(self, units: Floats, near: Forecast) -> Trial:
         self.work += near.work
-        return self.judge(units, near.of(units))
+        forecast = near.of(units)
+        return self.judge(units, forecast, forecast.floors(self.choices))
 
-    def judge(self, units: Floats, forecast: Forecast) -> Trial:
-        """Given the forecast for these very units."""
+    def judge(self, units: Floats, forecast: Forecast, floors: Floats | None) -> Trial:
+        """Given the forecast for these very units, and its floors."""
         adjustments, is_feasible = _check(self.choices, self.limits, units)
-        if (floors := forecast.floors(self.choices)) is not None:
+        if floors is not None:
             is_feasible = is_feasible and not (units * (units < floors)).any()
         return Trial(units, forecast, forecast.objective + adjustments, is_feasible, floors)
 

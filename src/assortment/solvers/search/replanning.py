@@ -67,7 +67,7 @@ def _carried_over(warm: WarmStart, problem: Problem, options: Options) -> tuple[
     search = Search(choices, limits, old.products, SLOTS, options.seed, Clock(options.time_limit))
     search.prices[: len(prices)] = prices
     if problem.delta == before.delta:
-        return search, search.judge(plan.units, plan.forecast)
+        return search, search.judge(plan.units, plan.forecast, plan.floors)
     return search, search.assess(plan.units, plan.forecast.with_delta(problem.delta))
 
 
