@@ -52,7 +52,8 @@ LEAST_ROWS, MOST_ROWS, IMPORTANCE_ROWS, BATCH_ROWS = 60, 100_000, 4_000, 200_000
 TREES_WEIGHT = 0.65
 # The trees are used only if their held-out errors are smaller than the SQL's by this many standard errors.
 LEAST_EVIDENCE = 1.5
-TREES = {"max_iter": 80, "learning_rate": 0.08, "max_leaf_nodes": 24, "max_bins": 63, "max_features": 0.5}
+BINS = 63
+TREES = {"max_iter": 80, "learning_rate": 0.08, "max_leaf_nodes": 24, "max_bins": BINS, "max_features": 0.5}
 # A forecast of next to nothing can be beaten a thousand times over, which would teach the trees nothing else.
 MOST_RATIO = 10
 # A leaf holds this share of the rows, or 20, and its value is shrunk as if ten more had been forecast rightly.
@@ -144,7 +145,7 @@ def _fit(rows: pd.DataFrame, seed: int) -> Any:
     weight = np.sqrt(expected)
     with _one_thread():
         return trees.fit(
-            _matrix(rows),
+            _coarse(_matrix(rows), weight),
             np.minimum(rows["actual"].to_numpy() / expected, MOST_RATIO),
             sample_weight=weight / weight.mean(),
         )
@@ -193,6 +194,16 @@ def _apply(trees: Any, rows: DuckDBPyRelation) -> Iterator[pa.RecordBatch]:
 def _matrix(rows: pd.DataFrame) -> Floats:
     """Single precision hides the order in which DuckDB added up. Nothing is negative, so -1 can stand for unknown."""
     return np.asarray(rows[list(FEATURES)].to_numpy(np.float32, na_value=-1), float)
+
+
+def _coarse(matrix: Floats, weight: Floats) -> Floats:
+    """Each feature rounded to BINS of its quantiles. scikit-learn would sort a weighted one anew for each of them."""
+    for column in matrix.T:
+        if len(np.unique(column)) > BINS:
+            shares = (np.arange(BINS) + 0.5) / BINS
+            levels = np.unique(np.quantile(column, shares, weights=weight, method="inverted_cdf"))
+            column[:] = levels[np.searchsorted((levels[:-1] + levels[1:]) / 2, column)]
+    return matrix
 
 
 def _sample(rows: pd.DataFrame, most: int, seed: int) -> pd.DataFrame:
