@@ -4,6 +4,8 @@ models:
     config:
       pre_hook: {sql: "{{ assortment_refresh_settings() }}", transaction: false}
       post_hook: "{{ assortment_refuse('select refusal from ' ~ this) }}"
+  - name: int_assortment__warm_up
+    description: How many products have a shelf life. If any do, the solver's code for waste is compiled while the SQL runs.
   - name: int_assortment__plans
     description: >-
       One row for each solved shelf, with its products and explanations as lists. A row whose fingerprint (a digest

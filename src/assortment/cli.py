@@ -13,6 +13,8 @@ from assortment.report.summary import summarise
 from assortment.report.workbook import write_workbook
 from assortment.report.workbook_edits import check_nothing_is_lost
 
+FileStep = Callable[[Marts, Path], None]
+
 
 def main(arguments: list[str] | None = None) -> None:
     given = _parser().parse_args(arguments)
@@ -36,7 +38,7 @@ def _read(given: argparse.Namespace) -> None:
         if given.command == "summary":
             print(summarise(marts))
         else:
-            _save(marts, given.write, given.output)
+            _save(marts, given.write, given.check, given.output)
             print(f"Wrote {given.output.resolve()}")
 
 
@@ -79,23 +81,23 @@ def _parser() -> argparse.ArgumentParser:
         return command
 
     add("summary", "Print the gain and the top adds and drops.")
-    for command, write, default in (
-        (add("report", "Write the plans as one HTML file that works offline."), write_page, "assortment-report.html"),
-        (add("export", "Write a workbook to decide the changes in."), write_workbook, "assortment-changes.xlsx"),
-    ):
+    report = add("report", "Write the plans as one HTML file that works offline.")
+    report.set_defaults(write=write_page, check=None)
+    export = add("export", "Write a workbook to decide the changes in.")
+    export.set_defaults(write=write_workbook, check=check_nothing_is_lost)
+    for command, default in ((report, "assortment-report.html"), (export, "assortment-changes.xlsx")):
         command.add_argument("--output", type=Path, default=default, metavar="FILE", help=f"default: {default}")
-        command.set_defaults(write=write)
     return parser
 
 
-def _save(marts: Marts, write: Callable[[Marts, Path], None], output: Path) -> None:
-    """Write beside `output` and then rename, so that a failure leaves an earlier file whole."""
+def _save(marts: Marts, write: FileStep, check: FileStep | None, output: Path) -> None:
+    """Write beside `output` and then rename, so that a failure leaves an earlier file whole. `check` may object first."""
     try:
         output = output.resolve()
         if output.exists() and (not output.is_file() or output.samefile(marts.path)):
             raise ReportError(f"Will not replace {output}. Give --output the name of a file of its own.")
-        if write is write_workbook:
-            check_nothing_is_lost(marts, output)
+        if check:
+            check(marts, output)
         output.parent.mkdir(parents=True, exist_ok=True)
         draft = output.with_name(f".assortment-{os.getpid()}.tmp")
         try:

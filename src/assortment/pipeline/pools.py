@@ -12,7 +12,7 @@ from joblib.externals import loky
 from assortment.pipeline.batches import Batch
 from assortment.pipeline.planner import plan_batch
 from assortment.pipeline.settings import Log, Recipe
-from assortment.pipeline.warm_up import load_solver
+from assortment.pipeline.warm_up import PERISHABLE_LIFE, load_solver
 
 # The workers already fill the cores.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -99,6 +99,12 @@ def start_first_worker(recipe: Recipe) -> None:
     _early_workers.append(worker)
     # A run that ends before its plans must not wait for the worker. loky would, ahead of any `atexit` function.
     threading._register_atexit(worker.kill)  # type: ignore[attr-defined]
+
+
+def prepare_for_shelf_lives(recipe: Recipe) -> None:
+    """Their code takes half as long again to compile, so only a run that has some waits for it."""
+    for worker in _early_workers:
+        worker.submit(load_solver, recipe, PERISHABLE_LIFE)
 
 
 def local_pool(size: int, log: Log) -> Pool:

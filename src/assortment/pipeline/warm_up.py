@@ -1,6 +1,7 @@
 """Has a process load the solver, or compile it if that has not been done, before the real shelves are ready."""
 
 import gc
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -13,18 +14,21 @@ from assortment.pipeline.settings import Recipe
 from assortment.problem import Problem
 from assortment.rules import Rule
 
+# In periods. It ends in the course of one, which takes the solver down all its paths for waste.
+PERISHABLE_LIFE = 1.5
 
-def load_solver(recipe: Recipe) -> None:
+
+def load_solver(recipe: Recipe, shelf_life: float = math.inf) -> None:
     # Compiling makes many objects and little garbage. Not looking for it saves a tenth of the time.
     gc.disable()
     try:
-        _plan_made_up_shelves(recipe)
+        _plan_made_up_shelves(recipe, shelf_life)
     finally:
         gc.enable()
     as_arrow([], pa.array([], pa.string()))  # pyarrow, too, loads its parts on first use.
 
 
-def _plan_made_up_shelves(recipe: Recipe) -> None:
+def _plan_made_up_shelves(recipe: Recipe, shelf_life: float) -> None:
     """They take the solver down each of its usual paths."""
     sharing = replace(recipe.sharing, options=replace(recipe.options, method="auto", time_limit=None))
     for size, rules in ((8, []), (8, [Rule("max_space_share", 0.3, [0, 1])]), (120, [Rule("max_products", 6)])):
@@ -38,6 +42,8 @@ def _plan_made_up_shelves(recipe: Recipe) -> None:
             min_fill_rate=max(recipe.min_fill_rate, recipe.availability),
             current=rank <= 3,
             rules=rules,
+            shelf_life=shelf_life,
+            waste_cost=1,
         )
         problems = [problem] * (2 if sharing.one_range else 1)
         plan = sharing.checked(problem, sharing.solve(problems)[0])
