@@ -91,7 +91,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _save(marts: Marts, write: FileStep, check: FileStep | None, output: Path) -> None:
-    """Write beside `output` and then rename, so that a failure leaves an earlier file whole. `check` may object first."""
+    """Write beside `output` and then rename, so that a failure leaves an earlier file whole."""
     try:
         output = output.resolve()
         if output.exists() and (not output.is_file() or output.samefile(marts.path)):
