@@ -15,13 +15,17 @@ with shelves as (
     where is_fitted
 ),
 
-calendars as (
+weeks as (
     select
         shelf_key,
+        category_key,
+        week,
+        open_weeks,
         fits.last_week,
         month_weeks,
         year_months
-    from shelves
+    from {{ shelf_weeks }}
+    inner join shelves using (shelf_key, category_key)
     inner join {{ fits }} as fits using (fit)
 ),
 
@@ -72,28 +76,47 @@ stock as (
     where week <= last_week
 ),
 
+-- Joining the weeks, in place of unnesting them, tells DuckDB how many rows there will be.
 lifelong as (
     select
-        shelf_key,
-        product_number,
-        unnest(range(first_week, final_week + 1))::integer as week
+        weeks.*,
+        product_number
     from {{ sold_products }}
     inner join {{ product_lives }} using (category_key, product_number)
+    inner join weeks using (shelf_key, category_key)
+    where week between first_week and final_week
 ),
 
 -- Without a listing, a product is in the range all its life but for its gaps, and whenever it was in stock.
 inferred as (
-    select * from lifelong
+    select
+        *,
+        1 as in_stock_share
+    from lifelong
     anti join gaps using (shelf_key, product_number, week)
     anti join stock using (shelf_key, product_number, week)
-    union all
-    select * exclude (in_stock) from stock
+    union all by name
+    select
+        weeks.*,
+        product_number,
+        in_stock as in_stock_share
+    from stock
+    inner join weeks using (shelf_key, week)
     where in_stock > 0
 ),
 
 in_range as (
-    select * from listed
-    union all
+    select
+        weeks.*,
+        product_number,
+        listed_share,
+        -- A gap in a listed product's sales was a stock-out.
+        coalesce(in_stock, if(is_gap, 0, 1)) as in_stock_share
+    from listed
+    inner join weeks using (shelf_key, week)
+    left join stock using (shelf_key, product_number, week)
+    left join gaps using (shelf_key, product_number, week)
+    union all by name
     select
         *,
         1 as listed_share
@@ -123,18 +146,13 @@ select
     coalesce(sales.purchases, 0) as purchases,
     coalesce(square_units, 0) as square_units,
     listed_share,
-    -- A gap in a listed product's sales was a stock-out.
-    coalesce(in_stock, if(is_gap, 0, 1)) as in_stock_share,
+    in_stock_share,
     coalesce(if(net_units is null, chain_lift, lift), 1) as promotion_lift,
     promotion_lift = 1 and listed_share * in_stock_share > 0.5 as is_regular,
     -- A promoted week is scaled down, and does not count for more: its lift is only a guess.
     coalesce(base_units, 0) as units,
     open_weeks * listed_share * in_stock_share * {{ assortment_season() }} as exposure
 from in_range
-inner join {{ shelf_weeks }} using (shelf_key, week)
-inner join calendars using (shelf_key)
 left join sales using (shelf_key, product_number, week)
-left join stock using (shelf_key, product_number, week)
-left join gaps using (shelf_key, product_number, week)
 left join chain_promotions using (category_key, product_number, week)
 left join {{ seasons }} using (category_key, product_number)
