@@ -36,36 +36,45 @@ def space_curve(
 
     `unguarded` is the problem without its guards, which give way on a smaller shelf as they do on the real one.
     """
-
-    def resized(capacity: float, start: Solution) -> Solution:
-        shelf = changed(problem, capacity=capacity)
-        if unguarded is None or unguarded is problem or capacity > problem.capacity:
-            return sharing.resize(shelf, start)
-        free = changed(unguarded, capacity=capacity)
-        held = range_of(start) if sharing.one_range else problem.constraints.required
-        rate = affordable_fill_rate(free, held, sharing.options, problem.min_fill_rate)
-        found = sharing.resize(changed(shelf, min_fill_rate=rate), start)
-        return sharing.resize(free, start) if found.units is None else found
-
-    def walk(shares: Sequence[float]) -> Iterator[tuple[float, Solution]]:
-        last = plan
-        for share in shares:
-            found = resized(share * problem.capacity, last)
-            # A plan that fits a smaller shelf fits this one too.
-            is_better = _differs(found, last) and found.objective > last.objective and found.profit > last.profit
-            if share > 1 and not is_better:
-                found = last
-            if found.units is None:
-                return
-            if share < 1:
-                # Guards that give way, and changes too small to be made otherwise, are no merit of having less space.
-                found = found._replace(profit=min(found.profit, last.profit))
-            last = found
-            yield share, found
-
     if problem.capacity == 0:
         return [(1.0, plan)]
-    return [*reversed(list(walk(SMALLER))), (1.0, plan), *walk(LARGER)]
+    smaller = list(_smaller_shelves(problem, plan, sharing, unguarded or problem))
+    return [*reversed(smaller), (1.0, plan), *_larger_shelves(problem, plan, sharing)]
+
+
+def _larger_shelves(problem: Problem, last: Solution, sharing: Sharing) -> Iterator[tuple[float, Solution]]:
+    for share in LARGER:
+        found = sharing.resize(changed(problem, capacity=share * problem.capacity), last)
+        # Otherwise the plan for the smaller shelf stays, as it fits this one too.
+        if _differs(found, last) and found.objective > last.objective and found.profit > last.profit:
+            last = found
+        yield share, last
+
+
+def _smaller_shelves(
+    problem: Problem, last: Solution, sharing: Sharing, unguarded: Problem
+) -> Iterator[tuple[float, Solution]]:
+    for share in SMALLER:
+        shelf = changed(problem, capacity=share * problem.capacity)
+        found = sharing.resize(shelf, last)
+        if found.units is None and unguarded is not problem:
+            found = _with_guards_giving_way(shelf, changed(unguarded, capacity=shelf.capacity), last, sharing)
+        if found.units is None:
+            return
+        # Guards that give way, and changes too small to be made otherwise, are no merit of having less space.
+        last = found._replace(profit=min(found.profit, last.profit))
+        yield share, last
+
+
+def _with_guards_giving_way(problem: Problem, unguarded: Problem, start: Solution, sharing: Sharing) -> Solution:
+    """First availability, as far as it must, and then all of them."""
+    held = range_of(start) if sharing.one_range else problem.constraints.required
+    rate = affordable_fill_rate(unguarded, held, sharing.options, problem.min_fill_rate)
+    if rate < problem.min_fill_rate:
+        found = sharing.resize(changed(problem, min_fill_rate=rate), start)
+        if found.units is not None:
+            return found
+    return sharing.resize(unguarded, start)
 
 
 def holds_across_delta(
