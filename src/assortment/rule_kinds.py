@@ -127,5 +127,6 @@ KINDS = {
 
 def describe(kind: str, value: float | None, subject: str | None, origin: str = "rule") -> str:
     """A rule in a buyer's words. `subject` names its products, such as "brand Own Label"."""
-    about = "" if subject is None else f" for {subject}" if KINDS[kind].value else f" {subject}"
+    joint = " for " if KINDS[kind].value else " "
+    about = "" if subject is None else joint + subject
     return f"{KINDS[kind].words(value or 0.0)}{about} ({kind if origin == 'rule' else origin})"

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from assortment import Problem, Rule, solve
-from assortment.dispatch import as_plan
+from assortment.dispatch import as_plan, solve_with
 from assortment.limits import MAX_DENSE_PRODUCTS, MAX_PRODUCTS
 from assortment.options import Options
 from assortment.plan import Solution
@@ -164,3 +164,20 @@ def test_positions_stay_positions(n, products):
 )
 def test_a_rule_reads_in_a_buyers_words(kind, value, subject, words):
     assert describe(kind, value, subject) == words
+
+
+def test_a_second_solve_sees_a_margin_that_was_written_over():
+    problem = Problem(**GOOD)
+    solve(problem)
+    problem.margin[0] = -1.0
+    assert solve(problem).profit == solve(Problem(**GOOD | {"margin": [-1.0, 1.0, 3.0]})).profit
+
+
+@pytest.mark.parametrize("change", [{"delta": 0.9}, {"capacity": 3.0}, {"rules": [Rule("exclude", products=[0])]}])
+@pytest.mark.parametrize("risk_aversion", [0.0, 0.7])
+def test_a_changed_copy_takes_over_nothing_that_the_change_affects(change, risk_aversion):
+    shelf = GOOD | {"delta": 0.2, "traffic_cv": 0.3}
+    problem, options = Problem(**shelf), Options(risk_aversion=risk_aversion)
+    solve_with(problem, Options())
+    copied, new = solve_with(changed(problem, **change), options), solve_with(Problem(**shelf | change), options)
+    assert (copied.units.tolist(), copied.profit, copied.gap) == (new.units.tolist(), new.profit, new.gap)

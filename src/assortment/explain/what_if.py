@@ -33,8 +33,12 @@ def value_range(problem: Problem, carried: Mask, units: Ints, options: Options, 
     if not obeys:
         remarks.append(_breaches(problem, stocking, options))
     if not is_available:
-        remarks.append(f"It has no room to keep every product in stock for {availability:.0%} of its requests.")
+        remarks.append(f"It {lacks_room_for(availability)}.")
     return Verdict(stocking, obeys, " ".join(remarks))
+
+
+def lacks_room_for(availability: float) -> str:
+    return f"has no room to keep every product in stock for {availability:.0%} of its requests"
 
 
 def _value_units(problem: Problem, units: Ints, options: Options) -> Verdict:

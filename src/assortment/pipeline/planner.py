@@ -14,6 +14,7 @@ from assortment.explain.origins import DECISION, decided_by, rules_from, without
 from assortment.explain.sharing import range_of
 from assortment.explain.stocking import Standing, Stocking, as_it_stands, valued
 from assortment.explain.variants import holds_across_delta, lift, rule_costs, space_curve
+from assortment.explain.what_if import lacks_room_for
 from assortment.pipeline.batches import Batch
 from assortment.pipeline.category import Category
 from assortment.pipeline.describe import describe_plan
@@ -118,10 +119,7 @@ def _today_in_words(standing: Standing, plan: Stocking | None, recipe: Recipe) -
     if not standing.obeys_rules:
         return "The current range breaks a rule or decision, or has a discontinued product. It is valued all the same."
     if not standing.is_available and plan and (plan.carried != standing.stocking.carried).any():
-        return (
-            f"The current range has no room to keep every product in stock for {recipe.availability:.0%} of its "
-            "requests, so it is valued as near to that as fits."
-        )
+        return f"The current range {lacks_room_for(recipe.availability)}, so it is valued as near to that as fits."
     return ""
 
 

@@ -73,7 +73,9 @@ def raw_query(table: Table, query: str, kinds: Mapping[str, Kind], survey: Surve
     """Every column of the table, null where the source has none, with its cells as they were surveyed."""
     columns, own_columns, keys = ["set_aside", "set_aside_by", "file"], [], []
     for name, kind in {**table.columns, **table.derived, **kinds}.items():
-        cell = _text(name, kind) if name in survey else identifier(name) if name in kinds else "null::varchar"
+        cell = identifier(name) if name in kinds else "null::varchar"
+        if name in survey:
+            cell = _text(name, kind)
         if kind is Kind.SERIAL:
             # Baskets and customers are only ever told apart. A number is quicker for that, and names nobody.
             cell = _serial(cell) if name in survey else cell

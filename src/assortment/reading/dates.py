@@ -163,7 +163,9 @@ def _format_of(cell: str, order: str) -> str:
 def _date(year: str, month: str | int, day: str = "1") -> date:
     if len(year) not in (2, 4) or len(day) > 2:
         raise ValueError(year)
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    century = 0
+    if len(year) == 2:
+        century = 2000 if int(year) < 69 else 1900
     return date(century + int(year), int(month), int(day))
 
 

@@ -41,7 +41,9 @@ def grows_with_quantity(amount: Column, known: Columns) -> bool | None:
         return None
     flat = sum(abs(slope) < 0.3 for slope in slopes) / len(slopes)
     growing = sum(slope > 0.5 for slope in slopes) / len(slopes)
-    return False if flat >= NEARLY_ALL else True if growing > 0.5 else None
+    if flat >= NEARLY_ALL:
+        return False
+    return True if growing > 0.5 else None
 
 
 def is_unit_price(amount: Column, known: Columns) -> bool:

@@ -25,7 +25,7 @@ python3() {{
 
 
 def shell(script, folder):
-    own = ("PYTHONPATH", "DBT_PROFILES_DIR", "VIRTUAL_ENV")
+    own = ("PYTHONPATH", "DBT_PROFILES_DIR", "VIRTUAL_ENV", "NUMBA_CACHE_DIR")
     environment = {name: value for name, value in os.environ.items() if name not in own} | {"DO_NOT_TRACK": "1"}
     done = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, (done.stdout + done.stderr)[-6000:]

@@ -34,7 +34,8 @@ def features(fading=0.0, add_ratio=1.0, cuts=(28, 36, 44, 52)):
 
 
 def corrected(rows):
-    relation = duckdb.connect().from_df(rows.drop(columns="truth"))
+    session = duckdb.connect()
+    relation = session.from_df(rows.drop(columns="truth"))
     table = pa.Table.from_batches(list(correct_forecasts(relation, seed=0)), SCHEMA)
     accuracy = pd.DataFrame(table["accuracy"].drop_null()[0].as_py()).set_index(["basis", "model"])
     ranked = pd.DataFrame(table["features"].drop_null()[0].as_py()).set_index(["basis", "feature"]).importance

@@ -26,7 +26,8 @@ def catalogue(brand_effect=0.0, word_effect=0.0, launch_ratio=1.0, size=300):
 
 
 def forecast(products):
-    table = forecast_new_products(duckdb.connect().from_df(products.drop(columns="truth")), seed=0)
+    session = duckdb.connect()
+    table = forecast_new_products(session.from_df(products.drop(columns="truth")), seed=0)
     rows = table.select(["product_number", "new_share", "new_factor", "new_variance"]).drop_null().to_pandas()
     ranked = pd.DataFrame(table["features"].drop_null()[0].as_py()).set_index("feature").importance
     return products.merge(rows), pd.DataFrame(table["accuracy"].drop_null()[0].as_py()), ranked

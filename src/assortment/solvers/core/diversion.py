@@ -19,7 +19,9 @@ def send(matrix: Substitution, delta: float, leaving: Floats, arriving: Floats) 
             totals[np.uint64(group[layer, j])] += share[layer, j] * leaving[j]
         for i in range(len(leaving)):
             arriving[i] += delta * weight[i] * (totals[np.uint64(group[layer, i])] - share[layer, i] * leaving[i])
-    for j in range(len(leaving) if len(rate) else 0):
+    if len(rate) == 0:
+        return
+    for j in range(len(leaving)):
         sent = delta * leaving[j]
         if sent > 0:
             # Unsigned positions spare the check for negative ones, which halves the time on a dense matrix.

@@ -162,7 +162,10 @@ def _anneal(
             loss += penalty[r] * (max(trial_excess[r], 0.0) - max(excess[r], 0.0))
             loss += reward[r] * (min(trial_excess[r], 0.0) - min(excess[r], 0.0))
             is_feasible &= trial_excess[r] <= 0
-            penalty[r] *= 1 + PENALTY_PACE if excess[r] > 0 else 1 - PENALTY_PACE if penalty[r] > heat else 1.0
+            if excess[r] > 0:
+                penalty[r] *= 1 + PENALTY_PACE
+            elif penalty[r] > heat:
+                penalty[r] *= 1 - PENALTY_PACE
         if is_feasible and found > best_profit + 1e-12 * abs(found):
             best_profit = found
             for i in range(n):

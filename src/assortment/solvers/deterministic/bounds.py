@@ -52,8 +52,9 @@ def relax(
         sales = shelf.first_choice[i] + (high[i] if shelf.margin[i] > 0 else low[i])
         gain[i] = shelf.margin[i] * sales - shelf.storage_cost[i] * units + shelf.change_saving[i]
         supply += shelf.pool_supply[i]
-    for i in range(n if shelf.has_facings else 0):
-        taken[i] = places(taken[i], shelf.per_facing[i])
+    if shelf.has_facings:
+        for i in range(n):
+            taken[i] = places(taken[i], shelf.per_facing[i])
     for r in range(rows):
         for i in range(n):
             matrix[r, i] = shelf.per_product[r, i] + shelf.per_place[r, i] * taken[i]

@@ -128,8 +128,9 @@ def assess(shelf: DeterministicShelf, carried: Floats, inflow: Floats, stock: Fl
     for i in range(len(carried)):
         stock[UNITS, i] = carried[i] * stock_for(shelf.first_choice[i] + inflow[i], shelf.min_stock[i], shelf.step[i])
     taken = PLACES if shelf.has_facings else UNITS
-    for i in range(len(carried) if shelf.has_facings else 0):
-        stock[PLACES, i] = places(stock[UNITS, i], shelf.per_facing[i])
+    if shelf.has_facings:
+        for i in range(len(carried)):
+            stock[PLACES, i] = places(stock[UNITS, i], shelf.per_facing[i])
     profit, used = shelf.if_empty, 0.0
     for i in range(len(carried)):
         earned = shelf.margin[i] * (shelf.first_choice[i] + inflow[i]) + shelf.change_saving[i]

@@ -116,8 +116,10 @@ def _invert(matrix: Floats, basis: Ints) -> Floats:
         if column >= width - rows:
             is_open[column - width + rows] = 0.0
     for column in wanted:
+        if column >= width - rows:
+            continue
         chosen, largest = -1, 1e-9
-        for r in range(rows if column < width - rows else 0):
+        for r in range(rows):
             entry = 0.0
             for k in range(rows):
                 entry += inverse[r, k] * matrix[k, column]

@@ -171,8 +171,11 @@ def _value_levels(
         margin, demand = shelf.margin[i], shelf.demand[i]
         for e in range(start[i], start[i + 1]):
             units = entries[e].units
-            value = -shelf.storage_cost[i] * units if units > 0 else if_missing[i]
-            for s in range(len(visits) if units > 0 else 0):
+            if units == 0:
+                entries[e].value += if_missing[i]
+                continue
+            value = -shelf.storage_cost[i] * units
+            for s in range(len(visits)):
                 sold = min(units, asked[s, i])
                 value += weight[s] * margin * sold + if_sold_out[s, i] * max(visits[s] * demand - units, 0.0)
                 entries[e].sales += chance[s] * sold

@@ -200,17 +200,18 @@ class Search:
         return (mended if value > -math.inf else units), value
 
     def _repair(self, plan: Trial, retries: int, target: float) -> Trial:
-        floors = plan.floors
-        for attempt in range(REPAIRS if floors is None or target > -math.inf else REPAIRS_WITH_FLOORS):
+        floors, may_give_up = plan.floors, target > -math.inf
+        attempts = REPAIRS if floors is None or may_give_up else REPAIRS_WITH_FLOORS
+        for attempt in range(attempts):
             if plan.is_feasible:
                 break
             value, bound = self.survey(plan, floors)
             if bound == -math.inf or self._best_hope(plan, bound - value) < target:
                 break
-            if target == -math.inf:
-                units, promised = self._pack_or_mend(plan.units, bound, retries)
-            else:
+            if may_give_up:
                 units, promised = self.pack(plan.units, -math.inf, bound, retries)
+            else:
+                units, promised = self._pack_or_mend(plan.units, bound, retries)
             if promised == -math.inf and floors is None:
                 break
             plan = self._step(plan, units, promised - value, bound - promised)

@@ -111,7 +111,7 @@ def _add_levels(
     entries[first].units = low
     end += 1
     for k in range(-count, count + 1):
-        steps = 0.0 if k == 0 else distances[k - 1] if k > 0 else -distances[-k - 1]
+        steps = math.copysign(distances[abs(k) - 1], k) if k else 0.0
         units = min(fullest(choice, centre + math.floor(steps) * pitch), high)
         if units > entries[end - 1].units:
             entries[end].units = units

@@ -93,7 +93,9 @@ def _list_moves(
             costs[MOVES * i + kind] = math.inf
         for e in range(start[i], start[i + 1]):
             level = entries[e].units
-            kind = SWITCH if level == 0 or plan[i] == 0 else FEWER if level < plan[i] else MORE
+            kind = FEWER if level < plan[i] else MORE
+            if level == 0 or plan[i] == 0:
+                kind = SWITCH
             passed_on = (abs(entries[e].sales - sales[i]) + 1e-9) ** SIZE_POWER * (rivalry[i] + LEAST_RIVALRY)
             cost = (top - entries[e].reduced) / passed_on * (1.0 if kind == SWITCH else SWITCH_ODDS)
             if level != plan[i] and cost < costs[MOVES * i + kind]:

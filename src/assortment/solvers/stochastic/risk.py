@@ -41,7 +41,9 @@ def blend(products: Records, strata: Records, flows: Floats, units: Floats, aver
         product = products[i]
         storage += product.storage * units[i]
         worst += min(product.margin, -product.waste_cost) * units[i]
-        for k in range(len(strata) if units[i] > 0 else 0):
+        if units[i] == 0:
+            continue
+        for k in range(len(strata)):
             _, mean, excess = requests_of(products, strata, flows, k, i)
             walk = stocked_to(empty_shelf(mean, excess), mean, excess, units[i])
             noise = noise_share(walk, mean, excess, product.margin, flows[SPILL, k, i], flows[SPILL_WORTH, k, i])

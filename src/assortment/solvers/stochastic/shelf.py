@@ -7,7 +7,7 @@ import numpy as np
 from assortment.arrays import Floats, Mask, Records
 from assortment.options import Options
 from assortment.problem import Problem, remembered
-from assortment.solvers.stochastic.traffic import traffic_strata
+from assortment.solvers.stochastic.traffic import bad_share, traffic_strata
 from assortment.substitution import Substitution
 
 PRODUCT = np.dtype(
@@ -44,7 +44,8 @@ class StochasticShelf(NamedTuple):
 
 
 def as_shelf(problem: Problem, options: Options) -> StochasticShelf:
-    return remembered(problem, ("stochastic shelf", options), lambda: _new_shelf(problem, options))
+    key = ("stochastic shelf", options.risk_aversion, bad_share(options))
+    return remembered(problem, key, lambda: _new_shelf(problem, options))
 
 
 def _new_shelf(problem: Problem, options: Options) -> StochasticShelf:

@@ -170,7 +170,9 @@ def charge_levels(table: Floats, products: Records, strata: Records, flows: Floa
             lost = gap * (1.0 - share) * entry.sales
             entry.value += gap * (np.ceil(product.life) - product.life) * entry.sales / mean * elsewhere
             entry.sales -= lost
-            for k in range(len(strata) if waste > 0 else 0):
+            if waste <= 0:
+                continue
+            for k in range(len(strata)):
                 stratum = strata[k]
                 early, _, excess = _early_requests(products, strata, flows, k, i)
                 wasted, variance, third = _swings(product, waste, heap, early, share * mean, excess)

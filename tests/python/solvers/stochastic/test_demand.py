@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from assortment.solvers.stochastic.bound import ALLOWANCE
-from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, is_summed, stocked_to
+from assortment.solvers.stochastic.demand import SLOPE, UNMET, empty_shelf, is_summed, mean_sales, stocked_to
 from assortment.solvers.stochastic.risk import noise_share
 
 
@@ -38,3 +38,10 @@ def test_noise_is_the_variance_and_third_moment_of_the_margin_earned(mean, exces
     earned -= earned @ chances
     walk = stocked_to(empty_shelf(mean, excess), mean, excess, stock)
     assert noise_share(walk, mean, excess, 3.0, 0.0, 0.0) == pytest.approx((earned**2 @ chances, earned**3 @ chances))
+
+
+@pytest.mark.parametrize("excess", [0.0, 3.0, 60.0])
+def test_mean_sales_are_the_negative_binomials(excess):
+    means, units = np.array([[1e-3, 0.5, 5.0, 70.0], [0.2, 9.0, 40.0, 300.0]]), np.array([1, 2, 12, 100])
+    exact = [[mean - unmet(mean, excess, stock) for mean, stock in zip(row, units, strict=True)] for row in means]
+    assert mean_sales(means, np.full(means.shape, excess), units) == pytest.approx(np.array(exact), rel=0.01)
