@@ -85,6 +85,19 @@ round_0 as (
         group by all
     ),
 
+    diverted_{{ round }} as (
+        select
+            * exclude (demand, weight),
+            (
+                {% for layer in layers %}
+                    coalesce(all_sent_{{ layer }} - sent_{{ layer }}, 0){{ '' if loop.last else ' +' }}
+                {% endfor %}
+            ) as arriving,
+            sales - coalesce(paired, 0) as unpaired
+        from arriving_{{ round }}
+        left join paired_{{ round }} using (shelf_key, product_number)
+    ),
+
     -- A rule that would explain away nearly all of a product's sales is not believed that far.
     round_{{ round }} as (
         select
@@ -101,15 +114,7 @@ round_0 as (
                 {{ parameters.least_first_choice }} * sales
             ) as demand,
             if(alpha_by_demand, demand, 1) as weight
-        from (
-            select
-                * exclude (demand, weight),
-                0 {% for layer in layers %} + coalesce(all_sent_{{ layer }} - sent_{{ layer }}, 0){% endfor %}
-                    as arriving,
-                sales - coalesce(paired, 0) as unpaired
-            from arriving_{{ round }}
-            left join paired_{{ round }} using (shelf_key, product_number)
-        )
+        from diverted_{{ round }}
     ),
 {% endfor %}
 

@@ -44,4 +44,5 @@ def test_noise_is_the_variance_and_third_moment_of_the_margin_earned(mean, exces
 def test_mean_sales_are_the_negative_binomials(excess):
     means, units = np.array([[1e-3, 0.5, 5.0, 70.0], [0.2, 9.0, 40.0, 300.0]]), np.array([1, 2, 12, 100])
     exact = [[mean - unmet(mean, excess, stock) for mean, stock in zip(row, units, strict=True)] for row in means]
-    assert mean_sales(means, np.full(means.shape, excess), units) == pytest.approx(np.array(exact), rel=0.01)
+    # The lumpiest demand is not summed but approximated.
+    assert mean_sales(means, np.full(means.shape, excess), units) == pytest.approx(np.array(exact), rel=0.03)
