@@ -130,14 +130,17 @@ def space_needed(problem: Problem, carried: Mask, options: Options, availability
     """Room for the usual units, or for as many more deviations as the fill rate takes."""
     rate = max(problem.min_fill_rate, availability)
     # The floors are near enough for a guard, which can give way. The user's own fill rate cannot.
-    floors = _least_space(problem, carried, options, rate) if rate else 0.0
+    goes_by_floors = not problem.min_fill_rate
+    floors = _least_space(problem, carried, options, rate) if goes_by_floors and rate else 0.0
+
+    def is_enough(space: float) -> bool:
+        if goes_by_floors:
+            return space >= floors
+        roomy = changed(without_limits(problem), capacity=space, min_fill_rate=rate)
+        return restocked(roomy, carried, options) is not None
+
     for deviations in DEVIATIONS:
         needed = space_taken(problem, usual_units(problem, carried, options, deviations))
-        if problem.min_fill_rate:
-            roomy = changed(without_limits(problem), capacity=needed, min_fill_rate=rate)
-            is_enough = restocked(roomy, carried, options) is not None
-        else:
-            is_enough = needed >= floors
-        if is_enough:
+        if is_enough(needed):
             break
     return needed

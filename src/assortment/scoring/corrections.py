@@ -198,9 +198,9 @@ def _matrix(rows: pd.DataFrame) -> Floats:
 
 def _coarse(matrix: Floats, weight: Floats) -> Floats:
     """Each feature rounded to BINS of its quantiles. scikit-learn would sort a weighted one anew for each of them."""
+    shares = (np.arange(BINS) + 0.5) / BINS
     for column in matrix.T:
         if len(np.unique(column)) > BINS:
-            shares = (np.arange(BINS) + 0.5) / BINS
             levels = np.unique(np.quantile(column, shares, weights=weight, method="inverted_cdf"))
             column[:] = levels[np.searchsorted((levels[:-1] + levels[1:]) / 2, column)]
     return matrix

@@ -64,7 +64,7 @@ def _before_limits(problem: Problem) -> Records:
 
 def copy_of(choices: Records) -> Records:
     """numpy copies records field by field, which takes ten times as long."""
-    return np.frombuffer(bytearray(choices), CHOICE)
+    return choices.view(float).copy().view(CHOICE)
 
 
 @subroutine
